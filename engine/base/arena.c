@@ -1,0 +1,84 @@
+// Bump allocation. Blocks double up to a cap, so small arenas stay small and large ones waste
+// little.
+#include "base/arena.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { FIRST_BLOCK = 16 << 10, LARGEST_BLOCK = 4 << 20 };
+
+struct ArenaBlock {
+    ArenaBlock *previous;
+    size_t size;
+    char bytes[];
+};
+
+static ArenaBlock *take_block(Arena *arena, size_t needed) {
+    ArenaBlock *block = arena->spare;
+    if (block && block->size > needed) {
+        arena->spare = NULL;
+        return block;
+    }
+    size_t size = arena->block ? arena->block->size * 2 : FIRST_BLOCK;
+    if (size > LARGEST_BLOCK)
+        size = LARGEST_BLOCK;
+    if (size <= needed)
+        size = needed + 8;
+    block = memory_resize(NULL, 1, sizeof(ArenaBlock) + size);
+    block->size = size;
+    return block;
+}
+
+void arena_add_block(Arena *arena, size_t size) {
+    ArenaBlock *block = take_block(arena, size);
+    block->previous = arena->block;
+    arena->block = block;
+    arena->next = block->bytes;
+    arena->left = block->size;
+}
+
+void arena_drop_blocks(Arena *arena, const ArenaBlock *kept) {
+    while (arena->block != kept) {
+        ArenaBlock *block = arena->block;
+        arena->block = block->previous;
+        free(arena->spare);
+        arena->spare = block;
+    }
+}
+
+void arena_free(Arena *arena) {
+    arena_drop_blocks(arena, NULL);
+    free(arena->spare);
+    *arena = (Arena){0};
+}
+
+void *arena_copy(Arena *arena, const void *bytes, size_t size) {
+    void *copy = arena_reserve(arena, size);
+    return size ? memcpy(copy, bytes, size) : copy;
+}
+
+char *arena_text(Arena *arena, const char *text, size_t length) {
+    char *copy = arena_reserve(arena, length + 1);
+    if (length)
+        memcpy(copy, text, length);
+    copy[length] = '\0';
+    return copy;
+}
+
+char *arena_format_list(Arena *arena, const char *format, va_list arguments) {
+    char *formatted = NULL;
+    int length = vasprintf(&formatted, format, arguments);
+    if (length < 0)
+        memory_exhausted();
+    char *text = arena_text(arena, formatted, (size_t)length);
+    free(formatted);
+    return text;
+}
+
+char *arena_format(Arena *arena, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = arena_format_list(arena, format, arguments);
+    va_end(arguments);
+    return text;
+}

@@ -1,0 +1,67 @@
+// Bump allocation for things that die together. A zeroed Arena is empty and ready for use.
+#ifndef RELATA_BASE_ARENA_H
+#define RELATA_BASE_ARENA_H
+
+#include <stdarg.h>
+#include <stddef.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+typedef struct ArenaBlock ArenaBlock;
+
+typedef struct {
+    ArenaBlock *block;
+    ArenaBlock *spare; // kept by a release, so that a mark-and-release loop never calls malloc
+    char *next;
+    size_t left;
+} Arena;
+
+typedef struct {
+    ArenaBlock *block;
+    char *next;
+    size_t left;
+} ArenaMark;
+
+void arena_add_block(Arena *arena, size_t size);
+void arena_drop_blocks(Arena *arena, const ArenaBlock *kept);
+void arena_free(Arena *arena);
+
+// Aligned to 8 bytes and not zeroed.
+static inline void *arena_reserve(Arena *arena, size_t size) {
+    size = (size + 7) & ~(size_t)7;
+    if (size >= arena->left)
+        arena_add_block(arena, size);
+    char *start = arena->next;
+    arena->next += size;
+    arena->left -= size;
+    return start;
+}
+
+// Zeroed.
+static inline void *arena_allocate(Arena *arena, size_t size) {
+    return memset(arena_reserve(arena, size), 0, size);
+}
+
+#define ARENA_NEW(arena, Type) ((Type *)arena_allocate(arena, sizeof(Type)))
+#define ARENA_ARRAY(arena, Type, count) ((Type *)arena_allocate(arena, sizeof(Type) * (count)))
+
+static inline ArenaMark arena_mark(const Arena *arena) {
+    return (ArenaMark){arena->block, arena->next, arena->left};
+}
+
+// Frees everything allocated since `mark`.
+static inline void arena_release(Arena *arena, ArenaMark mark) {
+    if (arena->block != mark.block)
+        arena_drop_blocks(arena, mark.block);
+    arena->next = mark.next;
+    arena->left = mark.left;
+}
+
+void *arena_copy(Arena *arena, const void *bytes, size_t size);
+// Copies `length` bytes and ends them with a NUL.
+char *arena_text(Arena *arena, const char *text, size_t length);
+char *arena_format(Arena *arena, const char *format, ...) PRINTF_LIKE(2, 3);
+char *arena_format_list(Arena *arena, const char *format, va_list arguments) PRINTF_LIKE(2, 0);
+
+#endif

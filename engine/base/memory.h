@@ -1,0 +1,20 @@
+// Heap allocation that never returns NULL.
+//
+// Running out of memory ends the process with status 2 and one line on standard error. Outputs
+// stay whole, because they only ever replace their file by a rename (see output.h).
+#ifndef RELATA_BASE_MEMORY_H
+#define RELATA_BASE_MEMORY_H
+
+#include <stddef.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
+
+_Noreturn void memory_exhausted(void);
+
+// Zeroed. Release with free().
+void *memory_allocate(size_t count, size_t size);
+// The added part is not zeroed.
+void *memory_resize(void *block, size_t count, size_t size);
+
+#endif

@@ -1,0 +1,131 @@
+// Whole-or-nothing output files.
+#include "base/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/path.h"
+
+static bool fail(Output *output, int error) {
+    output_discard(output);
+    if (output->path)
+        return report_error(output->context, (Span){0}, "cannot write '%s': %s", output->path,
+                            strerror(error));
+    return report_error(output->context, (Span){0}, "cannot write to standard output: %s",
+                        strerror(error));
+}
+
+// Tries names beside the destination until `claim` takes one.
+static bool name_temporary(Output *output, bool (*claim)(Output *, const char *)) {
+    Arena *arena = &output->context->arena;
+    uint64_t seed = hash_combine(hash_pointer(output->destination), (uint64_t)getpid());
+    do {
+        seed = hash_combine(seed, 1);
+        const char *name = path_beside(arena, output->destination,
+                                       arena_format(arena, ".relata-%08x", (unsigned)seed));
+        if (claim(output, name)) {
+            output->temporary = name;
+            return true;
+        }
+    } while (errno == EEXIST);
+    return false;
+}
+
+static bool claim_by_creating(Output *output, const char *name) {
+    output->descriptor = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    return output->descriptor >= 0;
+}
+
+static bool claim_by_linking(Output *output, const char *name) {
+    char self[48];
+    snprintf(self, sizeof self, "/proc/self/fd/%d", output->descriptor);
+    return linkat(AT_FDCWD, self, AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
+}
+
+// A nameless file leaves nothing behind if the process is killed. Not every file system has them.
+static bool open_temporary(Output *output) {
+    const char *folder = path_folder(&output->context->arena, output->destination);
+    if (path_is_folder("/proc/self/fd"))
+        output->descriptor = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    return output->descriptor >= 0 || name_temporary(output, claim_by_creating);
+}
+
+bool output_open(Output *output, Context *context, const char *path) {
+    *output = (Output){.context = context, .descriptor = -1};
+    if (!path || strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0) {
+        output->descriptor = dup(STDOUT_FILENO);
+        return output->descriptor >= 0 || fail(output, errno);
+    }
+    output->path = arena_format(&context->arena, "%s", path);
+    struct stat status;
+    bool exists = stat(path, &status) == 0;
+    if (exists && !S_ISREG(status.st_mode)) {
+        output->descriptor = open(path, O_WRONLY | O_CLOEXEC);
+        return output->descriptor >= 0 || fail(output, errno);
+    }
+    if (exists && access(path, W_OK) != 0)
+        return fail(output, errno);
+    // Through a link, it is the file linked to that is replaced.
+    output->destination = exists ? path_canonical(&context->arena, path) : output->path;
+    if (!output->destination || !open_temporary(output))
+        return fail(output, errno);
+    if (exists)
+        fchmod(output->descriptor, status.st_mode & 0777);
+    return true;
+}
+
+void output_flush(Output *output) {
+    for (size_t done = 0; done < output->buffer.length && !output->error;) {
+        ssize_t count =
+            write(output->descriptor, output->buffer.bytes + done, output->buffer.length - done);
+        if (count >= 0)
+            done += (size_t)count;
+        else if (errno != EINTR)
+            output->error = errno;
+    }
+    output->buffer.length = 0;
+}
+
+bool output_stage(Output *output) {
+    if (output->descriptor < 0)
+        return output->error == 0;
+    output_flush(output);
+    buffer_free(&output->buffer);
+    if (!output->error && output->destination && !output->temporary &&
+        !name_temporary(output, claim_by_linking))
+        output->error = errno;
+    if (close(output->descriptor) != 0 && !output->error)
+        output->error = errno;
+    output->descriptor = -1;
+    return output->error == 0 || fail(output, output->error);
+}
+
+bool output_commit(Output *output) {
+    if (!output_stage(output))
+        return false;
+    if (output->temporary && rename(output->temporary, output->destination) != 0)
+        return fail(output, errno);
+    output->temporary = NULL;
+    return true;
+}
+
+void output_discard(Output *output) {
+    if (output->descriptor >= 0)
+        close(output->descriptor);
+    if (output->temporary)
+        unlink(output->temporary);
+    output->descriptor = -1;
+    output->temporary = NULL;
+    buffer_free(&output->buffer);
+}
+
+bool output_write_file(Context *context, const char *path, const char *bytes, size_t length) {
+    Output output;
+    if (!output_open(&output, context, path))
+        return false;
+    buffer_append(&output.buffer, bytes, length);
+    return output_commit(&output);
+}

@@ -1,0 +1,39 @@
+// Output that replaces its file whole or not at all.
+//
+// Bytes go to a temporary file beside the destination, which a rename puts in place. Standard
+// output, pipes and devices cannot be replaced, so they are written directly.
+#ifndef RELATA_BASE_OUTPUT_H
+#define RELATA_BASE_OUTPUT_H
+
+#include "base/context.h"
+
+typedef struct {
+    Buffer buffer; // append here, and call output_drain now and then
+    Context *context;
+    const char *path;        // for messages
+    const char *destination; // NULL when writing directly
+    const char *temporary;   // NULL while the temporary file has no name
+    int descriptor;
+    int error; // the first errno met; later writes are skipped
+} Output;
+
+// NULL or "-" is standard output. After success, end with output_commit or output_discard.
+bool output_open(Output *output, Context *context, const char *path);
+void output_flush(Output *output);
+
+static inline void output_drain(Output *output) {
+    if (output->buffer.length >= (size_t)256 << 10)
+        output_flush(output);
+}
+
+// Writes everything without replacing the destination yet. To change several files together, stage
+// them all and only then commit each. A failure discards this output.
+bool output_stage(Output *output);
+bool output_commit(Output *output);
+// Harmless after a commit or a failure.
+void output_discard(Output *output);
+
+// Opens, writes and commits in one step.
+bool output_write_file(Context *context, const char *path, const char *bytes, size_t length);
+
+#endif

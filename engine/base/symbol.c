@@ -1,0 +1,100 @@
+// Interned strings.
+#include "base/symbol.h"
+
+#include <stdlib.h>
+#include <utf8proc.h>
+
+#include "base/context.h"
+#include "base/hash.h"
+
+static uint32_t hash_text(const char *text, size_t length) {
+    uint32_t hash = (uint32_t)hash_bytes(text, length);
+    return hash ? hash : 1;
+}
+
+static size_t probe(const SymbolTable *table, uint32_t hash, const char *text, size_t length) {
+    size_t mask = table->capacity - 1;
+    size_t index = hash & mask;
+    for (; table->hashes[index]; index = (index + 1) & mask) {
+        if (table->hashes[index] != hash)
+            continue;
+        const Symbol *symbol = table->symbols[index];
+        if (symbol->length == length && (length == 0 || memcmp(symbol->text, text, length) == 0))
+            break;
+    }
+    return index;
+}
+
+static void grow(SymbolTable *table) {
+    size_t capacity = table->capacity ? table->capacity * 2 : 2048;
+    uint32_t *hashes = memory_allocate(capacity, sizeof(uint32_t));
+    const Symbol **symbols = memory_allocate(capacity, sizeof(const Symbol *));
+    for (size_t old = 0; old < table->capacity; old++) {
+        if (!table->hashes[old])
+            continue;
+        size_t index = table->hashes[old] & (capacity - 1);
+        while (hashes[index])
+            index = (index + 1) & (capacity - 1);
+        hashes[index] = table->hashes[old];
+        symbols[index] = table->symbols[old];
+    }
+    free(table->hashes);
+    free((void *)table->symbols);
+    table->hashes = hashes;
+    table->symbols = symbols;
+    table->capacity = capacity;
+}
+
+void symbol_table_free(SymbolTable *table) {
+    arena_free(&table->arena);
+    free(table->hashes);
+    free((void *)table->symbols);
+}
+
+const Symbol *symbol_intern(Context *context, const char *text, size_t length) {
+    SymbolTable *table = &context->symbols;
+    if (length >= UINT32_MAX)
+        memory_exhausted();
+    if (table->count * 4 >= table->capacity * 3)
+        grow(table);
+    uint32_t hash = hash_text(text, length);
+    size_t index = probe(table, hash, text, length);
+    if (table->hashes[index])
+        return table->symbols[index];
+
+    Symbol *symbol = arena_reserve(&table->arena, sizeof(Symbol) + length + 1);
+    symbol->length = (uint32_t)length;
+    if (length)
+        memcpy(symbol->text, text, length);
+    symbol->text[length] = '\0';
+    table->hashes[index] = hash;
+    table->symbols[index] = symbol;
+    table->count++;
+    return symbol;
+}
+
+const Symbol *symbol_of(Context *context, const char *text) {
+    return symbol_intern(context, text, strlen(text));
+}
+
+const Symbol *symbol_find(const Context *context, const char *text, size_t length) {
+    const SymbolTable *table = &context->symbols;
+    if (!table->capacity)
+        return NULL;
+    return table->symbols[probe(table, hash_text(text, length), text, length)];
+}
+
+const Symbol *symbol_composed(Context *context, const Symbol *symbol) {
+    size_t ascii = 0;
+    while (ascii < symbol->length && (unsigned char)symbol->text[ascii] < 0x80)
+        ascii++;
+    if (ascii == symbol->length)
+        return symbol;
+    utf8proc_uint8_t *text = NULL;
+    utf8proc_ssize_t length = utf8proc_map((const utf8proc_uint8_t *)symbol->text, symbol->length,
+                                           &text, UTF8PROC_STABLE | UTF8PROC_COMPOSE);
+    if (length >= 0)
+        symbol = symbol_intern(context, (const char *)text, (size_t)length);
+    free(text);
+    return symbol;
+}

@@ -1,0 +1,41 @@
+// Interned strings: equal text is the same Symbol, so comparing is comparing addresses.
+#ifndef RELATA_BASE_SYMBOL_H
+#define RELATA_BASE_SYMBOL_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "base/arena.h"
+
+typedef struct Context Context;
+
+typedef struct {
+    uint32_t length; // in bytes
+    char text[];     // UTF-8, NUL-terminated
+} Symbol;
+
+typedef struct {
+    Arena arena;
+    const Symbol **symbols;
+    uint32_t *hashes; // apart from the symbols, so that a probe reads little memory; 0 is empty
+    size_t count;
+    size_t capacity;
+} SymbolTable;
+
+void symbol_table_free(SymbolTable *table);
+
+// Symbols live as long as their context.
+const Symbol *symbol_intern(Context *context, const char *text, size_t length);
+const Symbol *symbol_of(Context *context, const char *text);
+// NULL if that text was never interned.
+const Symbol *symbol_find(const Context *context, const char *text, size_t length);
+
+// The composed form (NFC). Models keep their text as written; compare the composed forms wherever a
+// name that a person typed is matched against one in a model.
+const Symbol *symbol_composed(Context *context, const Symbol *symbol);
+
+static inline bool symbol_is(const Symbol *symbol, const char *text) {
+    return symbol && strcmp(symbol->text, text) == 0;
+}
+
+#endif

@@ -1,0 +1,62 @@
+// Flattening of inheritance, and look-ups in metamodels.
+#include "model/metamodel.h"
+
+static void add_ancestor(Arena *arena, Classifier *class, const Classifier *ancestor) {
+    if (table_get(&class->ancestor_set, ancestor))
+        return;
+    table_put(&class->ancestor_set, ancestor, ancestor);
+    ARRAY_PUSH(arena, class->ancestors, ancestor);
+    FOR_EACH (feature, ancestor->own_features) {
+        if (ancestor == class)
+            ((Feature *)*feature)->slot = class->features.count;
+        ARRAY_PUSH(arena, class->features, *feature);
+    }
+}
+
+static void index_features(Classifier *class) {
+    for (size_t slot = 0; slot < class->features.count; slot++) {
+        const Feature *feature = class->features.items[slot];
+        table_put(&class->feature_by_name, feature->name, feature);
+        if (feature->slot != slot)
+            table_put(&class->moved_slots, feature, &class->features.items[slot]);
+        if (feature->is_reference || feature->type.is_many)
+            continue;
+        if (feature->is_id && !class->id_feature)
+            class->id_feature = feature;
+        if (symbol_is(feature->name, "name"))
+            class->name_feature = feature;
+    }
+    if (!class->name_feature)
+        class->name_feature = class->id_feature;
+}
+
+void class_complete(Arena *arena, Classifier *class) {
+    class->ancestor_set.arena = arena;
+    class->feature_by_name.arena = arena;
+    class->moved_slots.arena = arena;
+    FOR_EACH (supertype, class->supertypes)
+        FOR_EACH (ancestor, (*supertype)->ancestors)
+            add_ancestor(arena, class, *ancestor);
+    add_ancestor(arena, class, class);
+    index_features(class);
+}
+
+const EnumLiteral *enum_literal(const Classifier *enumeration, const Symbol *name) {
+    FOR_EACH (literal, enumeration->literals)
+        if ((*literal)->name == name)
+            return *literal;
+    FOR_EACH (literal, enumeration->literals)
+        if ((*literal)->text == name)
+            return *literal;
+    return NULL;
+}
+
+bool report_unknown_feature(Context *context, Span span, const Classifier *class,
+                            const char *name) {
+    Suggestion suggestion = {.wanted = name};
+    FOR_EACH (feature, class->features)
+        suggestion_offer(&suggestion, (*feature)->name->text);
+    report_error(context, span, "class '%s' has no feature '%s'", class->name->text, name);
+    report_suggestion(context, &suggestion);
+    return false;
+}

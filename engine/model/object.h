@@ -1,0 +1,67 @@
+// Instances of classes.
+//
+// Every change keeps Ecore's invariants: both ends of an opposite agree, an object has at most one
+// container, containment has no cycle, and a unique list has no repeats. Callers see to it that the
+// object has the feature and that the value fits it (see feature_accepts).
+#ifndef RELATA_MODEL_OBJECT_H
+#define RELATA_MODEL_OBJECT_H
+
+#include "model/metamodel.h"
+
+typedef struct Model Model;
+
+struct Object {
+    const Classifier *class;
+    Object *container; // NULL for a root
+    Model *model;
+    const Symbol *id; // its xmi:id or NULL; for a proxy, the address that it stands for
+    uint32_t serial;  // its position in model->objects, for tables on the side
+    uint32_t line;    // 0 if it was not read from a file
+    uint32_t column;
+    uint16_t container_slot;
+    bool is_proxy; // stands for an object in a file that is not at hand; in no extent
+    bool is_deleted;
+    int64_t slots[]; // one for each feature of the class, then one "is set" bit for each
+};
+
+static inline bool object_is_a(const Object *object, const Classifier *class) {
+    return class_conforms(object->class, class);
+}
+
+// NULL for a root.
+static inline const Feature *object_containing_feature(const Object *object) {
+    return object->container ? object->container->class->features.items[object->container_slot]
+                             : NULL;
+}
+
+// The stored value: the default if unset, a collection if many-valued. That collection is the live
+// list. Derived features are computed by the expression language, not here.
+Value object_get(const Object *object, const Feature *feature);
+// For a many-valued feature; never NULL.
+const Collection *object_list(const Object *object, const Feature *feature);
+// Whether a value was given, even one equal to the default. A list is set if it is not empty.
+bool object_is_set(const Object *object, const Feature *feature);
+// Whether `value` is the feature's value or one of its members, in constant time.
+bool object_has(const Object *object, const Feature *feature, Value value);
+
+// These two return false, and do not make that link, if an object would come to contain itself.
+// A many-valued feature takes a collection, and ends up with just those members in that order.
+bool object_set(Object *object, const Feature *feature, Value value);
+// Appends to a list, unless it is unique and has the value; sets a single value.
+bool object_add(Object *object, const Feature *feature, Value value);
+// Takes one member out of a list, or unsets a single value if it is that one.
+void object_remove(Object *object, const Feature *feature, Value value);
+void object_unset(Object *object, const Feature *feature);
+
+// Whether `value` can be the feature's single value or one of its members. An integer fits a real.
+bool feature_accepts(const Feature *feature, Value value);
+
+// By the feature's name, for code that knows its metamodel. Null if the class has no such feature.
+Value object_get_named(const Object *object, const char *feature);
+
+// NULL if it has none.
+const Symbol *object_name(const Object *object);
+// Where it stands in its file; for an object made in memory, the place that it was made from.
+Span object_span(const Object *object);
+
+#endif

@@ -1,0 +1,35 @@
+// Evaluation of checked expressions.
+#ifndef RELATA_OCL_EVALUATE_H
+#define RELATA_OCL_EVALUATE_H
+
+#include "ocl/check.h"
+
+// Start with {.workspace = ...}, add the models, and end with evaluator_free.
+struct Evaluator {
+    Workspace *workspace;
+    ARRAY(Model *) models; // what allInstances() and opposites range over; grows on the heap
+    // Collections and tuples are built here. Hosts release it between evaluations, and keep a value
+    // for longer with value_copy.
+    Arena scratch;
+    // An error that no expression can catch was reported: recursion too deep, or a call that cannot
+    // be made. From then on everything evaluates to invalid.
+    bool failed;
+    // Set this while the models stay as they are, to let results be remembered and indexes be used.
+    // A model that is changing is named, and nothing that touches its objects is remembered.
+    bool may_remember;
+    const Model *changing;
+    void *host; // for native functions
+};
+
+void evaluator_free(Evaluator *evaluator);
+
+// `frame` has the frame_size of the scope that the expression was checked in.
+Value ocl_evaluate(Evaluator *evaluator, const Expression *expression, Value *frame);
+// Like object_get, but computes a derived feature.
+Value ocl_get(Evaluator *evaluator, const Object *object, const Feature *feature);
+// An invalid in the scratch arena.
+Value ocl_invalid(Evaluator *evaluator, Span span, const char *format, ...) PRINTF_LIKE(3, 4);
+// Reports where and why `invalid` arose, or at `fallback` if it does not know. Always false.
+bool ocl_report_invalid(Evaluator *evaluator, Value invalid, Span fallback);
+
+#endif

@@ -1,0 +1,88 @@
+// OCL's syntax tree. The parser builds it, and the checker resolves it in place.
+#ifndef RELATA_OCL_SYNTAX_H
+#define RELATA_OCL_SYNTAX_H
+
+#include "ocl/lexer.h"
+#include "ocl/type.h"
+
+typedef struct Expression Expression;
+typedef struct Function Function;
+typedef struct TypeSyntax TypeSyntax;
+
+// a::b::C
+typedef struct {
+    ARRAY(const Symbol *) names;
+    Span span;
+} QualifiedName;
+
+typedef struct {
+    const Symbol *name;
+    Span span;
+    TypeSyntax *declared; // NULL if the text gives no type
+    const Type *type;     // once declared in a scope
+    int slot;             // in the frame; likewise
+} Variable;
+
+typedef ARRAY(Variable *) VariableList;
+typedef ARRAY(Expression *) ExpressionList;
+
+// A name, Set(T) or Tuple(a : T); a multiplicity such as [?] or [1] may follow.
+struct TypeSyntax {
+    QualifiedName name;
+    TypeSyntax *element;
+    VariableList parts;
+    bool is_optional; // marked [?]
+    Span span;
+};
+
+typedef enum {
+    // Only before checking.
+    EXPRESSION_NAME, // `name`, or `source.name`
+    EXPRESSION_CALL, // `name(arguments)`, also after `source.` or `source->`, and every operator
+
+    EXPRESSION_LITERAL,    // `value`; enumeration literals and types too
+    EXPRESSION_VARIABLE,   // `variable`
+    EXPRESSION_PROPERTY,   // `source`.`feature`
+    EXPRESSION_OPPOSITE,   // the objects whose `feature` holds `source`
+    EXPRESSION_PART,       // `source`.`name` of a tuple
+    EXPRESSION_OPERATION,  // the standard library's `name` on `source` and `arguments`
+    EXPRESSION_FUNCTION,   // `function` on `arguments`, of which a receiver is the first
+    EXPRESSION_ITERATOR,   // `source`->`name`(`variables` | `arguments`)
+    EXPRESSION_IF,         // `arguments`: condition, then, else
+    EXPRESSION_LET,        // one of `variables`; `arguments`: its value, the body
+    EXPRESSION_COLLECTION, // `arguments` are items and ranges
+    EXPRESSION_RANGE,      // `arguments`: first, last
+    EXPRESSION_TUPLE,      // `variables` name the parts, and `arguments` give their values
+} ExpressionKind;
+
+// An operator is a call: in `a = b`, the name is "=", the source `a` and the one argument `b`; in
+// `not a` the source is `a`. Every subexpression is the `source` or among the `arguments`, so a
+// walk needs nothing else. Checking makes implicit sources, collects and oclAsSet explicit.
+struct Expression {
+    ExpressionKind kind;
+    Span span; // of the whole expression
+    const Type *type;
+    QualifiedName name;
+    Expression *source;
+    ExpressionList arguments;
+    VariableList variables;
+    bool is_arrow; // reached by ->
+    bool is_safe;  // reached by ?. or ?->
+    Value value;
+    const Variable *variable;
+    const Feature *feature;
+    const Function *function;
+};
+
+// Each returns NULL (or false) after a syntax error, with parser->failed set. Each stops at the
+// first token that cannot continue it; "/]" never starts a division.
+Expression *ocl_parse_expression(Parser *parser);
+TypeSyntax *ocl_parse_type(Parser *parser);
+bool ocl_parse_qualified_name(Parser *parser, const char *what, QualifiedName *name);
+// variable = name (":" type)?
+Variable *ocl_parse_variable(Parser *parser);
+
+// Whether `expression` is the operator or library operation `name`, before or after checking.
+bool expression_is_operation(const Expression *expression, const char *name);
+
+#endif
