@@ -21,6 +21,8 @@ struct Function {
     NativeFunction native; // and if that is NULL too, a call is a run-time error
     void *data;            // the host's
     int frame_size;        // for the body; the parameters take the first slots
+    // Of a metamodel's operation: the receiver's class decides which body runs.
+    const Operation *operation;
 };
 
 // A name for packages, as an import gives one.
@@ -46,6 +48,7 @@ typedef struct Scope {
     struct Scope *parent;
     VariableList variables;
     const Variable *implicit; // whose features may be named bare, and what `self` means; or NULL
+    const Variable *iterated; // the unnamed variable of an iterator, which leaves `self` alone
     PackageList preferred;    // searched before the others; taken from the parent if empty
     int frame_size;           // kept in the root scope; final once everything is checked
 } Scope;

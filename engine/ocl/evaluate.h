@@ -19,6 +19,13 @@ struct Evaluator {
     bool may_remember;
     const Model *changing;
     void *host; // for native functions
+
+    // The evaluator's own.
+    Buffer text;       // strings under construction, innermost last
+    uint64_t work;     // rises with each item handled, to tell what is worth remembering
+    uint64_t impurity; // rises with each step whose result must not be remembered
+    struct Memory *memory;
+    struct Patterns *patterns;
 };
 
 void evaluator_free(Evaluator *evaluator);

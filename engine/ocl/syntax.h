@@ -72,6 +72,22 @@ struct Expression {
     const Variable *variable;
     const Feature *feature;
     const Function *function;
+
+    // What only the parser and the checker care for.
+    TypeSyntax *written_type; // Set(T) as a value, or before the braces of a literal
+    bool is_operator;         // written as a + b, not as a call
+    bool is_pre;              // marked @pre
+    bool is_hashed;           // the enumeration literal #name
+    bool has_accumulator;     // the last variable is one, and the first argument its start
+
+    // What only the evaluator cares for.
+    const struct Builtin *builtin;
+    const struct Iterator *iterator;
+    const struct Shortcut *shortcut; // how work may be saved here, or NULL
+    bool is_constant;                // depends on no variable, and is worth remembering
+    bool is_derived;                 // a property that an annotation computes
+    bool is_lenient;                 // an `any` that gives null when nothing matches
+    bool tests_items;                // an iterator whose variable is narrower than the items
 };
 
 // Each returns NULL (or false) after a syntax error, with parser->failed set. Each stops at the
@@ -81,6 +97,9 @@ TypeSyntax *ocl_parse_type(Parser *parser);
 bool ocl_parse_qualified_name(Parser *parser, const char *what, QualifiedName *name);
 // variable = name (":" type)?
 Variable *ocl_parse_variable(Parser *parser);
+
+// All of a source, as one expression.
+Expression *ocl_parse_whole(Context *context, Arena *arena, const Source *source);
 
 // Whether `expression` is the operator or library operation `name`, before or after checking.
 bool expression_is_operation(const Expression *expression, const char *name);

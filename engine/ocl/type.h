@@ -28,13 +28,14 @@ typedef struct {
     const Type *type;
 } TuplePart;
 
-// Types live as long as the workspace.
+// Types live as long as the workspace, and equal types are one object.
 struct Type {
     TypeKind kind;
     const Classifier *classifier; // of a class or an enumeration
     const Type *element;          // of a collection or a type
     CollectionKind collection;
     bool is_any_collection; // Collection(T), whose kind is known only at run time
+    bool is_unlimited;      // UnlimitedNatural: an Integer in which -1 stands for *, as in Ecore
     ARRAY(TuplePart) parts; // in the byte order of their names
 };
 
@@ -44,6 +45,19 @@ const Type *type_basic(TypeKind kind);
 const Type *type_of_classifier(Workspace *workspace, const Classifier *classifier);
 const Type *type_of_typing(Workspace *workspace, const Typing *typing);
 const Type *type_collection(Workspace *workspace, CollectionKind kind, const Type *element);
+const Type *type_any_collection(Workspace *workspace, const Type *element);
+const Type *type_unlimited(void);
+// The type of `type`'s name.
+const Type *type_of_type(Workspace *workspace, const Type *type);
+// The parts may come in any order.
+const Type *type_tuple(Workspace *workspace, const TuplePart *parts, size_t count);
+// A collection of the same kind as `collection`.
+const Type *type_with_element(Workspace *workspace, const Type *collection, const Type *element);
+// What is left of a type without the collections around it.
+const Type *type_innermost(const Type *type);
+// The most specific type to which both conform.
+const Type *type_common(Workspace *workspace, const Type *a, const Type *b);
+const Type *type_of_value(Workspace *workspace, Value value);
 
 bool type_conforms(const Type *type, const Type *general);
 // Whether some value other than null could have both types, given multiple inheritance.

@@ -1,0 +1,24 @@
+// What the expression language keeps for a workspace. All of it lives in the context's arena.
+#ifndef RELATA_OCL_STATE_H
+#define RELATA_OCL_STATE_H
+
+#include "model/workspace.h"
+
+typedef struct OclState {
+    Table class_types;    // Classifier -> Type
+    Table compound_types; // the interned bytes of its parts -> Type
+    Table compiled;       // Feature, Operation or Classifier -> what its annotations compile to
+    Table signatures;     // Operation -> Function
+} OclState;
+
+static inline OclState *ocl_state(Workspace *workspace) {
+    if (!workspace->ocl) {
+        Arena *arena = &workspace->context.arena;
+        Table empty = {.arena = arena};
+        workspace->ocl = ARENA_NEW(arena, OclState);
+        *workspace->ocl = (OclState){empty, empty, empty, empty};
+    }
+    return workspace->ocl;
+}
+
+#endif
