@@ -1,0 +1,27 @@
+// relata convert
+#include "cli/inputs.h"
+#include "io/save.h"
+
+static Status run(Session *session) {
+    Model *model = inputs_load_model(session, session->operands.items[0]);
+    return model && model_save(model, session_option(session, "output")) ? STATUS_DONE
+                                                                         : STATUS_FAILED;
+}
+
+static const Option options[] = {
+    {"output", 'o', "FILE", "YAML for .yaml and .yml, otherwise XMI (default: standard output)"},
+    {0},
+};
+
+const Command command_convert = {
+    .name = "convert",
+    .rank = 100,
+    .usage = "MODEL -o FILE",
+    .summary = "write a model or a metamodel as XMI or as YAML",
+    .examples = "relata convert door.xmi -m fsm.ecore -o door.yaml\n"
+                "relata convert fsm.yaml -o fsm.ecore",
+    .options = options,
+    .fewest_operands = 1,
+    .most_operands = 1,
+    .run = run,
+};

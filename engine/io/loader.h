@@ -1,0 +1,82 @@
+// The steps of loading, for the readers and for importers.
+//
+// A reader makes a file's objects and leaves its references as links. Those are resolved once the
+// file is whole, which may read further files; so files can refer to each other.
+#ifndef RELATA_IO_LOADER_H
+#define RELATA_IO_LOADER_H
+
+#include "io/details.h"
+
+// A reader stops after so many, since later ones mostly follow from the first.
+enum { MOST_READ_ERRORS = 20 };
+
+typedef struct {
+    Object *holder;
+    const Feature *feature;
+    union {
+        const char *address;
+        Object *target; // once resolved; NULL if that failed
+    };
+    const Classifier *class; // as the file gives it, or NULL
+    uint32_t line;
+    uint32_t column;
+} Link;
+
+// For a metamodel that covers only a part of the language that its files are written in.
+typedef struct {
+    // Whether `name`, a class or a feature that the metamodel lacks, is no mistake in `holder`.
+    // It is then kept as foreign content. `holder` is NULL for a root.
+    bool (*is_foreign)(const Object *holder, const char *name, bool is_class);
+    // The package that serves for a namespace which has none of its own, or NULL.
+    const Package *(*package_for)(Workspace *workspace, const char *uri);
+} Tolerance;
+
+typedef struct Document {
+    Model *model;
+    const char *path; // as it was opened
+    const Tolerance *tolerance; // may be NULL
+    ARRAY(Link) links; // on the heap
+    Arena scratch;     // dies with the links
+    Table files;       // the file part of an address -> Document; in the scratch arena
+    bool has_names;    // addresses may be names
+    bool is_parsed;
+    bool has_failed;
+    bool lacks_metamodel;
+    bool is_claimed; // was given to a caller of model_load
+    bool is_metamodel;
+} Document;
+
+typedef ARRAY(Document *) DocumentList;
+
+// As model_load, for a file that is open already.
+Model *loader_read(Workspace *workspace, const Input *input, const Tolerance *tolerance);
+// Later loads read the files that they refer to anew, rather than share objects with earlier ones.
+void loader_forget_models(Workspace *workspace);
+bool loader_is_shipped(const Model *model);
+
+// For the readers.
+
+void document_add_link(Document *document, Link link, const char *address, size_t length);
+// The parsed file that `uri` means in `from`, or NULL if it is not at hand. A file that is new
+// joins `batch`.
+Document *loader_follow(Document *from, const char *uri, Span cause, DocumentList *batch);
+// Resolves the links of all in `batch`, which grows by the files that they lead to.
+bool links_resolve(DocumentList *batch);
+// The package of a namespace in `document`: a registered one, or one that the file's locations or
+// the namespace itself lead to, or a shipped one. NULL if there is none, or if it fails to load.
+const Package *loader_package(Document *document, const char *uri, Span cause);
+// Loads the metamodel that `location`, a URI, means in `document`. False, without a report, if the
+// file is not there.
+bool loader_metamodel_at(Document *document, const char *location, Span cause, PackageList *roots);
+// Loads every shipped metamodel whose text holds `word`.
+void loader_load_shipped_with(Workspace *workspace, const char *word);
+// Reports "no class 'name'", with the nearest in `packages` as a hint. Always false.
+bool report_unknown_class(Context *context, Span span, PackageList packages, const char *name);
+// Makes an object, as a root if `holder` is NULL. NULL means that the reason was reported.
+Object *document_add_object(Document *document, Object *holder, const Feature *feature,
+                            const Classifier *class, Span span);
+
+bool xmi_read(Document *document, const Input *input);
+bool yaml_read(Document *document, const Input *input);
+
+#endif
