@@ -15,7 +15,7 @@ static const Option options[] = {
 
 const Command command_convert = {
     .name = "convert",
-    .rank = 100,
+    .rank = 70,
     .usage = "MODEL -o FILE",
     .summary = "write a model or a metamodel as XMI or as YAML",
     .examples = "relata convert door.xmi -m fsm.ecore -o door.yaml\n"

@@ -219,8 +219,8 @@ bool address_check(Addresser *addresser, const Object *holder, const Feature *fe
 
 const char *address_of_package(Addresser *addresser, const Package *package, bool is_wanted) {
     const FileDetails *details = addresser->model->details;
-    const char *given = details ? named_text(&details->locations, package_namespace(package)->text)
-                                : NULL;
+    const char *given =
+        details ? named_text(&details->locations, package_namespace(package)->text) : NULL;
     Model *home = package->definition->model;
     Buffer text = {0};
     if (given)

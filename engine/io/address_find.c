@@ -156,12 +156,14 @@ static Object *step_by_name(const Object *object, Segment segment) {
         }
     // An annotation's first "%" is no escape, whatever follows it.
     size_t mark = segment.length > 0 && segment.text[0] == '%';
-    const char *name = arena_format(&scratch, "%.*s%s", (int)mark, "%",
-                                    uri_decode(&scratch, segment.text + mark, segment.length - mark));
+    const char *name =
+        arena_format(&scratch, "%.*s%s", (int)mark, "%",
+                     uri_decode(&scratch, segment.text + mark, segment.length - mark));
     Context *context = object->model->context;
     Object *found = table_get(index, symbol_of(context, name));
     if (!found && mark)
-        found = table_get(index, symbol_of(context, uri_decode(&scratch, segment.text, segment.length)));
+        found = table_get(index,
+                          symbol_of(context, uri_decode(&scratch, segment.text, segment.length)));
     arena_free(&scratch);
     return found;
 }

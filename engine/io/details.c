@@ -85,8 +85,8 @@ bool details_read_value(Object *object, const Feature *feature, const char *text
     if (is_many && object_list(object, feature)->count == position)
         append_repeat(object, feature, value);
     // The usual type is spared the slower test.
-    bool may_lose_digits = text && value.kind == VALUE_REAL &&
-                           !symbol_is(feature->type.classifier->name, "EDouble");
+    bool may_lose_digits =
+        text && value.kind == VALUE_REAL && !symbol_is(feature->type.classifier->name, "EDouble");
     if (may_lose_digits && has_exact_digits(feature->type.classifier)) {
         Spelling spelling = {feature, position, value, arena_text(&model->arena, text, length)};
         Extras *extras = details_extras(model, object);

@@ -38,14 +38,14 @@ typedef struct {
 } Extras;
 
 typedef struct FileDetails {
-    const char *path;   // canonical; NULL for standard input, or before a new model is saved
-    ObjectList roots;   // as read; NULL stands for a foreign one, which paths count too
-    Table ids;          // xmi:id -> object
-    Table foreign_ids;  // the ids within foreign elements
-    Table extras;       // object -> Extras
-    Extras top;         // beside the roots
-    Table transients;   // the transient features that the file gave all the same
-    Table aliases;      // other model or package -> the URI by which this file named it
+    const char *path;     // canonical; NULL for standard input, or before a new model is saved
+    ObjectList roots;     // as read; NULL stands for a foreign one, which paths count too
+    Table ids;            // xmi:id -> object
+    Table foreign_ids;    // the ids within foreign elements
+    Table extras;         // object -> Extras
+    Extras top;           // beside the roots
+    Table transients;     // the transient features that the file gave all the same
+    Table aliases;        // other model or package -> the URI by which this file named it
     NamedTexts locations; // namespace -> where its metamodel is, as a URI relative to this file
     NamedTexts prefixes;  // prefix ("" for none) -> namespace
     const char *xmi_uri;  // NULL for the usual one

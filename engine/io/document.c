@@ -38,9 +38,9 @@ static bool has_room(const Object *holder, const Feature *feature, const Classif
                      Span span) {
     Context *context = holder->model->context;
     if (!class_conforms(class, feature->type.classifier))
-        return report_error(context, span, "'%s' holds %s objects, and class '%s' is no kind of that",
-                            feature->name->text, feature->type.classifier->name->text,
-                            class->name->text);
+        return report_error(
+            context, span, "'%s' holds %s objects, and class '%s' is no kind of that",
+            feature->name->text, feature->type.classifier->name->text, class->name->text);
     return feature->type.is_many || !object_is_set(holder, feature) ||
            report_error(context, span, "'%s' holds one object, and %s has it already",
                         feature->name->text, object_description(holder));

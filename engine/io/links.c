@@ -8,7 +8,8 @@
 #include "model/describe.h"
 
 static Span span_of(const Link *link) {
-    return (Span){.source = link->holder->model->source, .line = link->line, .column = link->column};
+    return (Span){
+        .source = link->holder->model->source, .line = link->line, .column = link->column};
 }
 
 static const Classifier *wanted_class(const Link *link) {
@@ -114,9 +115,9 @@ static bool find_targets(Document *document, DocumentList *batch) {
 }
 
 static bool report_conflict(const Link *link, const char *reason) {
-    return report_error(link->holder->model->context, span_of(link),
-                        "'%s' of %s cannot be %s: %s", link->feature->name->text,
-                        object_description(link->holder), object_description(link->target), reason);
+    return report_error(link->holder->model->context, span_of(link), "'%s' of %s cannot be %s: %s",
+                        link->feature->name->text, object_description(link->holder),
+                        object_description(link->target), reason);
 }
 
 static bool holds_another(const Object *object, const Feature *feature, const Object *wanted) {
@@ -138,9 +139,9 @@ static bool make_link(const Link *link) {
     if (child && child->container)
         return report_conflict(link, "an object has one container");
     if (holds_another(holder, feature, target))
-        return report_conflict(link, feature->opposite
-                                         ? "it holds one object, and it or its opposite gives another"
-                                         : "it holds one object, and has it already");
+        return report_conflict(
+            link, feature->opposite ? "it holds one object, and it or its opposite gives another"
+                                    : "it holds one object, and has it already");
     if (feature->opposite && holds_another(target, feature->opposite, holder))
         return report_conflict(link, arena_format(&holder->model->arena,
                                                   "that one's '%s' is another object",

@@ -15,7 +15,7 @@ typedef struct Loader {
     Table documents; // canonical path, as a symbol -> Document
     Table by_model;
     DocumentList metamodels;
-    Table chosen; // the packages that the user named, which win over imports
+    Table chosen;        // the packages that the user named, which win over imports
     Table shipped_texts; // path, as a symbol -> its text
     PathList shipped;
     Document *ecore;
@@ -238,7 +238,8 @@ static Document *metamodel_document(Workspace *workspace, const char *path, Span
     Loader *loader = loader_of(workspace);
     Document *document = known_document(workspace, path);
     if ((document && !document->is_parsed) || loader->depth >= DEEPEST_IMPORT) {
-        report_error(&workspace->context, cause, "'%s' is needed as a metamodel to read itself", path);
+        report_error(&workspace->context, cause, "'%s' is needed as a metamodel to read itself",
+                     path);
         return NULL;
     }
     if (document && document->is_metamodel) {
@@ -265,7 +266,8 @@ static bool load_packages(Workspace *workspace, const char *path, Span cause, Re
         return false;
     size_t count = 0;
     FOR_EACH (root, document->model->details->roots) {
-        const Package *package = *root && ecore_is(*root, "EPackage") ? ecore_package_of(*root) : NULL;
+        const Package *package =
+            *root && ecore_is(*root, "EPackage") ? ecore_package_of(*root) : NULL;
         if (package && roots)
             ARRAY_PUSH(&context->arena, *roots, package);
         if (package && request == BY_USER)
@@ -328,7 +330,8 @@ static bool may_declare(const char *text, const char *value) {
             end--;
         for (size_t i = 0; i < COUNT_OF(keys) && strchr("\"' \r\n,}", hit[length]); i++) {
             size_t key_length = strlen(keys[i]);
-            if ((size_t)(end - text) >= key_length && !memcmp(end - key_length, keys[i], key_length))
+            if ((size_t)(end - text) >= key_length &&
+                !memcmp(end - key_length, keys[i], key_length))
                 return true;
         }
     }
@@ -362,7 +365,8 @@ const Package *package_find(Workspace *workspace, const char *namespace_or_name)
         FOR_EACH (path, *files) {
             if (package)
                 return package;
-            if (pass == 0 ? has_stem(*path, stem) : may_declare(shipped_text(workspace, *path), text))
+            if (pass == 0 ? has_stem(*path, stem)
+                          : may_declare(shipped_text(workspace, *path), text))
                 load_shipped(workspace, *path);
             package = registered_either_way(workspace, text);
         }
@@ -405,7 +409,8 @@ const Package *loader_package(Document *document, const char *uri, Span cause) {
         package = package_find(workspace, uri);
     if (!package && document->tolerance &&
         (package = document->tolerance->package_for(workspace, uri)))
-        table_put(&document->model->details->aliases, package, symbol_of(&workspace->context, uri)->text);
+        table_put(&document->model->details->aliases, package,
+                  symbol_of(&workspace->context, uri)->text);
     return package;
 }
 
@@ -446,7 +451,8 @@ static Document *follow_to_file(Document *from, const char *path, Span cause, Do
         report_rewind(context, mark);
         if (!from->tolerance)
             report_warning(context, cause,
-                           "references into '%s' are not followed, as its metamodel is unknown", path);
+                           "references into '%s' are not followed, as its metamodel is unknown",
+                           path);
         return NULL;
     } else if (document) {
         report_note(context, cause, "that file is read because of this reference");
@@ -473,7 +479,8 @@ Document *loader_follow(Document *from, const char *uri, Span cause, DocumentLis
         home = follow_to_file(from, path, cause, batch);
     else if (package)
         home = table_get(&loader_of(workspace)->by_model, package->definition->model);
-    else if (is_metamodel_name(uri) && strcmp(path_file_name(uri), path_file_name(from->path)) == 0 &&
+    else if (is_metamodel_name(uri) &&
+             strcmp(path_file_name(uri), path_file_name(from->path)) == 0 &&
              ecore_is(root, "EPackage"))
         home = from;
     else

@@ -33,12 +33,12 @@ typedef struct {
 
 typedef struct Document {
     Model *model;
-    const char *path; // as it was opened
+    const char *path;           // as it was opened
     const Tolerance *tolerance; // may be NULL
-    ARRAY(Link) links; // on the heap
-    Arena scratch;     // dies with the links
-    Table files;       // the file part of an address -> Document; in the scratch arena
-    bool has_names;    // addresses may be names
+    ARRAY(Link) links;          // on the heap
+    Arena scratch;              // dies with the links
+    Table files;                // the file part of an address -> Document; in the scratch arena
+    bool has_names;             // addresses may be names
     bool is_parsed;
     bool has_failed;
     bool lacks_metamodel;

@@ -95,7 +95,8 @@ static void enter_in_scopes(Table *scopes, Object *object) {
     for (const void *scope = object; scope; scope = widen(object->model, scope), depth++) {
         void **place = table_place(scopes, scope);
         Nearest *nearest = *place;
-        if (nearest && (nearest->depth < depth || (nearest->depth == depth && nearest->naming.rival)))
+        if (nearest &&
+            (nearest->depth < depth || (nearest->depth == depth && nearest->naming.rival)))
             return;
         if (!nearest)
             *place = arena_copy(scopes->arena, &(Nearest){{object, NULL}, depth}, sizeof(Nearest));
@@ -125,7 +126,8 @@ static Naming nearest_bearer(Model *model, Bearers *bearers, const Object *from,
     if (bearers->others.count == 0)
         return (Naming){object_is_a(bearers->first, class) ? bearers->first : NULL, NULL};
     const Table *scopes = scopes_of(model, bearers, class);
-    for (const void *scope = from ? (const void *)from : model; scope; scope = widen(model, scope)) {
+    for (const void *scope = from ? (const void *)from : model; scope;
+         scope = widen(model, scope)) {
         const Nearest *nearest = table_get(scopes, scope);
         if (nearest)
             return nearest->naming;
@@ -221,7 +223,8 @@ void names_report(Model *model, Span span, const Feature *feature, const Classif
     const Object *other =
         names_find(model, NULL, ecore_classifier(model->workspace, "EObject"), text).object;
     if (other)
-        report_note(context, object_span(other), "%s is of another class", object_description(other));
+        report_note(context, object_span(other), "%s is of another class",
+                    object_description(other));
     else if (strcmp(text, "null") == 0)
         report_hint(context, "for no object, leave the value out");
     else

@@ -75,7 +75,8 @@ static void report_unknown_namespace(Reader *reader, const char *uri, Span span)
         report_hint(reader->context, "it is not at '%s', as the file says; give it with -m FILE",
                     location);
     else if (suggestion.best)
-        report_hint(reader->context, "give it with -m FILE, or did you mean '%s'?", suggestion.best);
+        report_hint(reader->context, "give it with -m FILE, or did you mean '%s'?",
+                    suggestion.best);
     else
         report_hint(reader->context, "give the metamodel with -m FILE");
     reader->document->lacks_metamodel = true;
@@ -222,7 +223,10 @@ static void read_feature(Reader *reader, const XmlElement *element, Object *obje
     details_note_feature(reader->details, feature);
     if (feature->is_reference)
         read_references(reader, element,
-                        (Link){.holder = object, .feature = feature, .line = object->line, .column = object->column},
+                        (Link){.holder = object,
+                               .feature = feature,
+                               .line = object->line,
+                               .column = object->column},
                         text, attribute->length);
     else if (!feature->type.is_many)
         details_read_value(object, feature, text, attribute->length, element->span);
@@ -257,7 +261,8 @@ static void read_attributes(Reader *reader, const XmlElement *element, Object *o
                 keep_attribute(reader, object, attribute);
             continue;
         }
-        const Feature *feature = object ? class_feature(object->class, symbol_for(reader, name)) : NULL;
+        const Feature *feature =
+            object ? class_feature(object->class, symbol_for(reader, name)) : NULL;
         if (feature)
             read_feature(reader, element, object, feature, attribute);
         else if (!object || is_tolerated(reader, object, name, false))
@@ -340,8 +345,8 @@ static Frame start_reference(Reader *reader, const XmlElement *element, Frame fr
     const Feature *feature = frame.feature;
     TypeName type = {.class = feature->type.classifier};
     if (marks.type)
-        type = type_named(reader, element, marks.type->value, marks.type->length,
-                          type.class->package);
+        type =
+            type_named(reader, element, marks.type->value, marks.type->length, type.class->package);
     // An attribute of the object may be called href too.
     if (marks.target && !marks.target->name.prefix && feature->is_containment && type.class &&
         class_feature(type.class, symbol_for(reader, marks.target->name.local)))
@@ -351,8 +356,8 @@ static Frame start_reference(Reader *reader, const XmlElement *element, Frame fr
                       : reader->document->tolerance != NULL))
         return start_foreign(reader, element, frame.object, feature);
     if (marks.target) {
-        Link link = {frame.object, feature, {NULL}, marks.type ? type.class : NULL, frame.line,
-                     frame.column};
+        Link link = {frame.object, feature,     {NULL}, marks.type ? type.class : NULL,
+                     frame.line,   frame.column};
         add_link(reader, link, marks.target->value, marks.target->length);
     } else if (marks.is_nil) {
         return (Frame){.kind = IN_SKIPPED};
@@ -391,7 +396,8 @@ static Frame start_child(Reader *reader, const XmlElement *element, Object *hold
         return start_reference(reader, element, frame, marks);
     if (element->attributes.count > (size_t)(marks.type != NULL) + marks.is_nil)
         report_error(reader->context, element->span,
-                     "'%s' is a plain value, so its element takes text and no attributes", name.local);
+                     "'%s' is a plain value, so its element takes text and no attributes",
+                     name.local);
     if (marks.is_nil) {
         details_read_value(holder, feature, NULL, 0, element->span);
         frame.kind = IN_SKIPPED;

@@ -55,7 +55,8 @@ static void escape_since(Writer *writer, size_t start, const Object *object, con
     writer->has_failed = true;
 }
 
-static void put_attribute(Writer *writer, const Object *object, const char *name, const char *text) {
+static void put_attribute(Writer *writer, const Object *object, const char *name,
+                          const char *text) {
     put(writer, " ");
     put(writer, name);
     put(writer, "=\"");
@@ -243,7 +244,8 @@ static void put_locations(Writer *writer) {
 static void put_heading(Writer *writer) {
     const FileDetails *details = writer->details;
     if (details->xmi_version || strcmp(named_text(&writer->bindings, "xmi"), XMI_URI) == 0)
-        put_attribute(writer, NULL, "xmi:version", details->xmi_version ? details->xmi_version : "2.0");
+        put_attribute(writer, NULL, "xmi:version",
+                      details->xmi_version ? details->xmi_version : "2.0");
     FOR_EACH (binding, writer->bindings)
         xml_append_binding(writer->out,
                            (XmlBinding){binding->name[0] ? binding->name : NULL, binding->value});

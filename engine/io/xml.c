@@ -123,9 +123,9 @@ static void on_start(void *data, const xmlChar *local, const xmlChar *prefix, co
     element->own_bindings = (size_t)binding_count;
     ARRAY_PUSH(NULL, parse->own_bindings, element->own_bindings);
     for (; binding_count > 0; binding_count--, bindings += 2)
-        ARRAY_PUSH(NULL, element->bindings,
-                   (XmlBinding){(const char *)bindings[0],
-                                bindings[1] ? (const char *)bindings[1] : ""});
+        ARRAY_PUSH(
+            NULL, element->bindings,
+            (XmlBinding){(const char *)bindings[0], bindings[1] ? (const char *)bindings[1] : ""});
     element->attributes.count = 0;
     for (; attribute_count > 0; attribute_count--, attributes += 5)
         ARRAY_PUSH(NULL, element->attributes,
@@ -154,7 +154,8 @@ static void on_end(void *data, const xmlChar *local, const xmlChar *prefix, cons
 // libxml2 goes on using its buffer after this call, so it must not be stopped here.
 static void on_text(void *data, const xmlChar *text, int length) {
     Parse *parse = data;
-    if (!parse->has_stopped && !parse->handler->text(parse->user, (const char *)text, (size_t)length))
+    if (!parse->has_stopped &&
+        !parse->handler->text(parse->user, (const char *)text, (size_t)length))
         parse->has_stopped = true;
 }
 
@@ -194,7 +195,8 @@ static void on_error(void *data, xmlErrorPtr error) {
     parse->has_stopped = true;
     const char *message = error->message ? error->message : "";
     Span place = current_place(parse);
-    report_error(parse->context, place, "malformed XML: %.*s", (int)strcspn(message, "\n"), message);
+    report_error(parse->context, place, "malformed XML: %.*s", (int)strcspn(message, "\n"),
+                 message);
     if (error->code == XML_ERR_NAME_REQUIRED && strstr(message, "EntityRef"))
         report_hint(parse->context, "write '&' as '&amp;'");
     else if (error->code == XML_ERR_LT_IN_ATTRIBUTE)

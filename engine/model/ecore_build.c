@@ -72,9 +72,9 @@ static void declare_literals(Builder *builder, Classifier *enumeration) {
         const Symbol *name = required_name(builder, item->object);
         const Symbol *text = text_of(item->object, "literal");
         EnumLiteral *literal = ARENA_NEW(builder->arena, EnumLiteral);
-        *literal = (EnumLiteral){name, text ? text : name,
-                                 object_get_named(item->object, "value").integer, enumeration,
-                                 item->object};
+        *literal =
+            (EnumLiteral){name, text ? text : name, object_get_named(item->object, "value").integer,
+                          enumeration, item->object};
         ARRAY_PUSH(builder->arena, enumeration->literals, literal);
     }
 }
@@ -98,7 +98,8 @@ static void declare_classifier(Builder *builder, Package *package, const Object 
     }
     if (ecore_is(definition, "EClass")) {
         classifier->kind = VALUE_OBJECT;
-        classifier->is_abstract = flag_of(definition, "abstract") || flag_of(definition, "interface");
+        classifier->is_abstract =
+            flag_of(definition, "abstract") || flag_of(definition, "interface");
         ARRAY_PUSH(builder->arena, builder->classes, classifier);
     } else if (ecore_is(definition, "EEnum")) {
         declare_literals(builder, classifier);

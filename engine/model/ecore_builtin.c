@@ -283,9 +283,11 @@ static void define_feature(Workspace *workspace, const FeatureRow *row) {
     if (feature->is_containment)
         set_flag(object, "containment", true);
     if (feature->is_derived) {
-        Annotation derivation = {symbol_of(context, ECORE_OCL_URI), symbol_of(context, "derivation"),
-                                 symbol_of(context, row->detail), NULL};
-        derivation.definition = ecore_annotate(object, ECORE_OCL_URI, "derivation", derivation.value);
+        Annotation derivation = {symbol_of(context, ECORE_OCL_URI),
+                                 symbol_of(context, "derivation"), symbol_of(context, row->detail),
+                                 NULL};
+        derivation.definition =
+            ecore_annotate(object, ECORE_OCL_URI, "derivation", derivation.value);
         ARRAY_PUSH(&context->arena, feature->annotations, derivation);
     } else if (row->detail && !feature->is_reference) {
         set_text(object, "defaultValueLiteral", row->detail);
