@@ -54,12 +54,11 @@ static void number_children(Layout *layout, const Object *object) {
     }
 }
 
-// Foreign roots count in paths too, but for XMI's own elements.
 static size_t foreign_roots_before(const Model *model, size_t position) {
     size_t count = 0;
     if (model->details)
         FOR_EACH (element, model->details->top.elements)
-            count += element->position <= position && strncmp(element->xml, "<xmi:", 5) != 0;
+            count += element->position <= position && foreign_is_root(element);
     return count;
 }
 
@@ -217,20 +216,14 @@ bool address_check(Addresser *addresser, const Object *holder, const Feature *fe
                                   object_description(holder), object_description(target), fault);
 }
 
-const char *address_of_package(Addresser *addresser, const Package *package, bool is_wanted) {
-    const FileDetails *details = addresser->model->details;
-    const char *given =
-        details ? named_text(&details->locations, package_namespace(package)->text) : NULL;
+const char *address_of_metamodel(Addresser *addresser, const Package *package) {
     Model *home = package->definition->model;
-    Buffer text = {0};
-    if (given)
-        address_append_moved(addresser, &text, given);
-    else if (is_wanted && details_of(home)->path && !loader_is_shipped(home))
-        uri_append_relative(&text, addresser->folder, home->details->path);
-    else
+    if (!details_of(home)->path || loader_is_shipped(home))
         return NULL;
+    Buffer text = {0};
+    uri_append_relative(&text, addresser->folder, home->details->path);
     // EMF takes the file's first root for the package unless a fragment says otherwise.
-    if (!given && package->definition != home->objects.items[0]) {
+    if (package->definition != home->objects.items[0]) {
         buffer_append_byte(&text, '#');
         address_append_fragment(addresser, &text, package->definition);
     }

@@ -34,8 +34,8 @@ void address_append_moved(Addresser *addresser, Buffer *buffer, const char *uri)
 // Whether the target of a reference can be found again from the file; reports if it cannot.
 bool address_check(Addresser *addresser, const Object *holder, const Feature *feature,
                    const Object *target);
-// Where the file should say that the package's metamodel is. NULL if it should not say.
-const char *address_of_package(Addresser *addresser, const Package *package, bool is_wanted);
+// The URI of the package's definition. NULL if it needs none, as it comes with Relata.
+const char *address_of_metamodel(Addresser *addresser, const Package *package);
 
 // The namespace in files. A package that has none goes by its name.
 static inline const Symbol *package_namespace(const Package *package) {

@@ -133,3 +133,17 @@ ObjectList model_file_roots(const Model *model, Arena *arena) {
             ARRAY_PUSH(arena, roots, *object);
     return roots;
 }
+
+void details_list_roots(Model *model, ObjectList own) {
+    FileDetails *details = details_of(model);
+    size_t next = 0;
+    details->roots = (ObjectList){0};
+    FOR_EACH (element, details->top.elements) {
+        while (next < element->position && next < own.count)
+            ARRAY_PUSH(&model->arena, details->roots, own.items[next++]);
+        if (foreign_is_root(element))
+            ARRAY_PUSH(&model->arena, details->roots, NULL);
+    }
+    while (next < own.count)
+        ARRAY_PUSH(&model->arena, details->roots, own.items[next++]);
+}

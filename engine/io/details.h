@@ -23,6 +23,11 @@ typedef struct {
     size_t position;        // how many of that list's objects, or of the roots, precede it
 } ForeignElement;
 
+// Paths count a foreign root, unless it is one of XMI's own elements.
+static inline bool foreign_is_root(const ForeignElement *element) {
+    return strncmp(element->xml, "<xmi:", 5) != 0;
+}
+
 // The digits of a number that has more of them than a real holds.
 typedef struct {
     const Feature *feature;
@@ -52,6 +57,7 @@ typedef struct FileDetails {
     const char *xmi_version;
     bool has_xmi_types; // xmi:type rather than xsi:type
     bool has_foreign_content;
+    bool names_metamodels; // by their files, so a copy has to as well
 
     // Indexes, made when first needed.
     Table id_values; // the text of an ID attribute -> object
@@ -100,5 +106,7 @@ static inline bool object_is_file_root(const Object *object) {
 
 // Those too that an object in another file contains.
 ObjectList model_file_roots(const Model *model, Arena *arena);
+// Makes the list that paths start from, out of these roots and the foreign ones.
+void details_list_roots(Model *model, ObjectList own);
 
 #endif

@@ -181,9 +181,13 @@ static void restore_orders(Document *document) {
 }
 
 bool links_resolve(DocumentList *batch) {
-    for (size_t i = 0; i < batch->count; i++)
-        if (!find_targets(batch->items[i], batch))
+    for (size_t i = 0; i < batch->count; i++) {
+        Document *document = batch->items[i];
+        FOR_EACH (import, document->imports)
+            ARRAY_PUSH(NULL, *batch, *import);
+        if (!find_targets(document, batch))
             return false;
+    }
     size_t failures = 0;
     FOR_EACH (document, *batch)
         FOR_EACH (link, (*document)->links)

@@ -58,6 +58,12 @@ static Document *known_document(Workspace *workspace, const char *path) {
 }
 
 static void release(Document *document) {
+    FOR_EACH (import, document->imports) {
+        (*import)->has_failed |= document->has_failed;
+        release(*import);
+    }
+    free((void *)document->imports.items);
+    document->imports = (DocumentList){0};
     free(document->links.items);
     document->links.items = NULL;
     document->links.count = document->links.capacity = 0;
@@ -133,6 +139,11 @@ Model *loader_read(Workspace *workspace, const Input *input, const Tolerance *to
     }
     document->is_claimed = true;
     return document->has_failed ? NULL : document->model;
+}
+
+Model *loader_read_aside(Workspace *workspace, const Input *input) {
+    Document *document = parse(workspace, input, NULL);
+    return link_with_others(document) ? document->model : NULL;
 }
 
 Model *model_load(Workspace *workspace, const char *path) {
@@ -380,7 +391,7 @@ void loader_load_shipped_with(Workspace *workspace, const char *word) {
             load_shipped(workspace, *path);
 }
 
-bool loader_metamodel_at(Document *document, const char *location, Span cause, PackageList *roots) {
+static bool load_at(Document *document, const char *location, Span cause, PackageList *roots) {
     Workspace *workspace = document->model->workspace;
     Arena *arena = &workspace->context.arena;
     const char *uri = arena_text(arena, location, strcspn(location, "#"));
@@ -397,8 +408,7 @@ const Package *loader_package(Document *document, const char *uri, Span cause) {
     const char *location = named_text(&document->model->details->locations, uri);
     bool is_location = !location && is_metamodel_name(uri);
     PackageList roots = {0};
-    if ((location || is_location) &&
-        loader_metamodel_at(document, location ? location : uri, cause, &roots)) {
+    if ((location || is_location) && load_at(document, location ? location : uri, cause, &roots)) {
         package = registered_either_way(workspace, uri);
         package = package || !is_location ? package : roots.items[0];
         if (package && is_location)
@@ -432,6 +442,30 @@ static Document *metamodel_by_file_name(Workspace *workspace, const char *uri) {
                 load_shipped(workspace, *path);
     }
     return NULL;
+}
+
+PackageList loader_stand_ins(Workspace *workspace, const char *uri) {
+    Arena *arena = &workspace->context.arena;
+    const Document *namesake = metamodel_by_file_name(workspace, uri);
+    PackageList packages = {0};
+    if (namesake)
+        FOR_EACH (root, namesake->model->details->roots)
+            if (*root && ecore_is(*root, "EPackage") && ecore_package_of(*root))
+                ARRAY_PUSH(arena, packages, ecore_package_of(*root));
+    if (!namesake && is_metamodel_name(uri))
+        FOR_EACH (package, workspace->packages)
+            if (table_get(&workspace->loader->chosen, *package) ||
+                has_stem(uri, (*package)->name->text))
+                ARRAY_PUSH(arena, packages, *package);
+    return packages;
+}
+
+const Package *loader_package_named(Workspace *workspace, const char *name) {
+    FOR_EACH (package, workspace->packages)
+        if (symbol_is((*package)->name, name) && loader_is_shipped((*package)->definition->model))
+            return *package;
+    return symbol_is(ecore_of(workspace)->package->name, name) ? ecore_of(workspace)->package
+                                                               : NULL;
 }
 
 static Document *follow_to_file(Document *from, const char *path, Span cause, DocumentList *batch) {

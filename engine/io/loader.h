@@ -31,6 +31,8 @@ typedef struct {
     const Package *(*package_for)(Workspace *workspace, const char *uri);
 } Tolerance;
 
+typedef ARRAY(struct Document *) DocumentList;
+
 typedef struct Document {
     Model *model;
     const char *path;           // as it was opened
@@ -38,6 +40,7 @@ typedef struct Document {
     ARRAY(Link) links;          // on the heap
     Arena scratch;              // dies with the links
     Table files;                // the file part of an address -> Document; in the scratch arena
+    DocumentList imports;       // parsed for its sake, and linked with it; on the heap
     bool has_names;             // addresses may be names
     bool is_parsed;
     bool has_failed;
@@ -46,10 +49,10 @@ typedef struct Document {
     bool is_metamodel;
 } Document;
 
-typedef ARRAY(Document *) DocumentList;
-
 // As model_load, for a file that is open already.
 Model *loader_read(Workspace *workspace, const Input *input, const Tolerance *tolerance);
+// The same, but no other file comes to share the result.
+Model *loader_read_aside(Workspace *workspace, const Input *input);
 // Later loads read the files that they refer to anew, rather than share objects with earlier ones.
 void loader_forget_models(Workspace *workspace);
 bool loader_is_shipped(const Model *model);
@@ -65,9 +68,11 @@ bool links_resolve(DocumentList *batch);
 // The package of a namespace in `document`: a registered one, or one that the file's locations or
 // the namespace itself lead to, or a shipped one. NULL if there is none, or if it fails to load.
 const Package *loader_package(Document *document, const char *uri, Span cause);
-// Loads the metamodel that `location`, a URI, means in `document`. False, without a report, if the
-// file is not there.
-bool loader_metamodel_at(Document *document, const char *location, Span cause, PackageList *roots);
+// The packages that serve for a metamodel file which is not there: those of a loaded or shipped
+// file of that name, or else all that the user gave.
+PackageList loader_stand_ins(Workspace *workspace, const char *uri);
+// What the name would mean in a workspace that has only Ecore and the shipped metamodels, or NULL.
+const Package *loader_package_named(Workspace *workspace, const char *name);
 // Loads every shipped metamodel whose text holds `word`.
 void loader_load_shipped_with(Workspace *workspace, const char *word);
 // Reports "no class 'name'", with the nearest in `packages` as a hint. Always false.

@@ -167,7 +167,7 @@ void names_forget(Model *model) {
     details->names = NULL;
     details->ids = details->id_values = details->children_by_name = empty;
     details->has_id_values = false;
-    details->roots = model_file_roots(model, &model->arena);
+    details_list_roots(model, model_file_roots(model, &model->arena));
     FOR_EACH (object, model->objects)
         if ((*object)->id && !table_get(&details->ids, (*object)->id))
             table_put(&details->ids, (*object)->id, *object);

@@ -222,20 +222,19 @@ static void put_elements(Writer *writer, const Object *object, const Feature *fe
 
 static void put_locations(Writer *writer) {
     Buffer text = {0};
-    Table done = {.arena = &writer->addresser->arena};
-    Context *context = writer->model->context;
-    FOR_EACH (package, writer->packages) {
-        const char *location = address_of_package(writer->addresser, *package, writer->names_files);
-        const Symbol *uri = package_namespace(*package);
-        table_put(&done, uri, uri);
-        if (location)
-            buffer_format(&text, " %s %s", uri->text, location);
+    const NamedTexts *given = &writer->details->locations;
+    FOR_EACH (location, *given) {
+        buffer_format(&text, " %s ", location->name);
+        address_append_moved(writer->addresser, &text, location->value);
     }
-    FOR_EACH (location, writer->details->locations)
-        if (!table_get(&done, symbol_of(context, location->name))) {
-            buffer_format(&text, " %s ", location->name);
-            address_append_moved(writer->addresser, &text, location->value);
-        }
+    FOR_EACH (package, writer->packages) {
+        const char *uri = package_namespace(*package)->text;
+        const char *location = writer->names_files && !named_text(given, uri)
+                                   ? address_of_metamodel(writer->addresser, *package)
+                                   : NULL;
+        if (location)
+            buffer_format(&text, " %s %s", uri, location);
+    }
     if (text.length)
         put_attribute(writer, NULL, "xsi:schemaLocation", buffer_text(&text) + 1);
     buffer_free(&text);
@@ -382,7 +381,7 @@ bool xmi_write(Addresser *addresser, Output *output, bool names_files) {
                      .prefixes = {.arena = &addresser->arena},
                      .checked = {.arena = &addresser->arena},
                      .packages = writer_packages(addresser),
-                     .names_files = names_files};
+                     .names_files = names_files || details_of(model)->names_metamodels};
     ObjectList roots = model_file_roots(model, &addresser->arena);
     writer.is_ecore = roots.count && ecore_is(roots.items[0], "EPackage");
     bind_namespaces(&writer);
