@@ -38,6 +38,7 @@ typedef struct {
     PackageList packages; // classes are found in these and their subpackages
     ARRAY(PackageAlias) aliases;
     ARRAY(Function *) functions;
+    bool is_too_deep;      // the checker's own: it has said so of the present expression
     bool counts_from_zero; // medini's indexOf
     bool is_template;      // adds Acceleo's library, and lets + join a string with anything
 } Environment;
@@ -63,7 +64,9 @@ Variable *scope_find(const Scope *scope, const Symbol *name);
 // Each reports mistakes and then gives the error type; checking goes on, to find more of them.
 const Type *ocl_resolve_type(Scope *scope, const TypeSyntax *syntax);
 const Type *ocl_check(Scope *scope, Expression *expression);
-// `what` completes "... must be Boolean", as in "a guard".
+// `likely` only helps to resolve names: a bare literal is looked for in that enumeration.
+const Type *ocl_check_like(Scope *scope, Expression *expression, const Type *likely);
+// A collection of another kind is converted. `what` completes "... must be Boolean", as in "a guard".
 const Type *ocl_check_as(Scope *scope, Expression *expression, const Type *expected,
                          const char *what);
 

@@ -32,6 +32,8 @@ void evaluator_free(Evaluator *evaluator);
 
 // `frame` has the frame_size of the scope that the expression was checked in.
 Value ocl_evaluate(Evaluator *evaluator, const Expression *expression, Value *frame);
+// `arguments` has one value for each parameter, none of them invalid.
+Value ocl_call(Evaluator *evaluator, const Function *function, const Value *arguments, Span call);
 // Like object_get, but computes a derived feature.
 Value ocl_get(Evaluator *evaluator, const Object *object, const Feature *feature);
 // An invalid in the scratch arena.

@@ -206,11 +206,20 @@ static bool parse_arguments(Parser *parser, Expression *call) {
 static Expression *parse_member(Parser *parser, Expression *member, const char *what) {
     if (!ocl_parse_qualified_name(parser, what, &member->name))
         return NULL;
-    if (parser_accept(parser, "@") && !(member->is_pre = parser_expect(parser, "pre")))
+    Span mark = parser->token.span;
+    bool is_pre = parser_accept(parser, "@");
+    if (is_pre && !parser_expect(parser, "pre"))
         return NULL;
+    mark = parser_span_from(parser, mark);
     if (parser_accept(parser, "(") && !parse_arguments(parser, member))
         return NULL;
-    return finish(parser, member);
+    finish(parser, member);
+    if (!is_pre)
+        return member;
+    Expression *earlier = new_expression(parser, EXPRESSION_CALL, member->span);
+    name_after(parser, earlier, (Token){.text = symbol_of(parser->context, "@pre"), .span = mark});
+    earlier->source = member;
+    return earlier;
 }
 
 static bool at_reserved_word(const Parser *parser) {

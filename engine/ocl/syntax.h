@@ -56,7 +56,7 @@ typedef enum {
 } ExpressionKind;
 
 // An operator is a call: in `a = b`, the name is "=", the source `a` and the one argument `b`; in
-// `not a` the source is `a`. Every subexpression is the `source` or among the `arguments`, so a
+// `not a` and `a@pre` the source is `a`. Every subexpression is the `source` or among the `arguments`, so a
 // walk needs nothing else. Checking makes implicit sources, collects and oclAsSet explicit.
 struct Expression {
     ExpressionKind kind;
@@ -76,7 +76,6 @@ struct Expression {
     // What only the parser and the checker care for.
     TypeSyntax *written_type; // Set(T) as a value, or before the braces of a literal
     bool is_operator;         // written as a + b, not as a call
-    bool is_pre;              // marked @pre
     bool is_hashed;           // the enumeration literal #name
     bool has_accumulator;     // the last variable is one, and the first argument its start
 
@@ -86,7 +85,7 @@ struct Expression {
     const struct Shortcut *shortcut; // how work may be saved here, or NULL
     bool is_constant;                // depends on no variable, and is worth remembering
     bool is_derived;                 // a property that an annotation computes
-    bool is_lenient;                 // an `any` that gives null when nothing matches
+    bool is_lenient;                 // gives null or '' where the older tools do, not invalid
     bool tests_items;                // an iterator whose variable is narrower than the items
 };
 

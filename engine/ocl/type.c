@@ -296,6 +296,12 @@ bool value_conforms(Value value, const Type *type) {
     }
 }
 
+bool value_has_type(Workspace *workspace, Value value, const Type *type) {
+    if (value.kind == VALUE_OBJECT)
+        return value.object->class == type->classifier;
+    return type_of_value(workspace, value) == type;
+}
+
 static void append_type(Buffer *buffer, const Type *type) {
     static const char *const basics[] = {"?",       "OclAny",  "OclVoid", "OclInvalid",
                                          "Boolean", "Integer", "Real",    "String"};

@@ -64,6 +64,8 @@ bool type_conforms(const Type *type, const Type *general);
 bool type_overlaps(Workspace *workspace, const Type *a, const Type *b);
 // Null conforms to every type, and invalid to none.
 bool value_conforms(Value value, const Type *type);
+// Whether `type` is the value's own, and no supertype of it.
+bool value_has_type(Workspace *workspace, Value value, const Type *type);
 // As OCL writes it, such as "Set(State)".
 const char *type_name(Workspace *workspace, const Type *type);
 

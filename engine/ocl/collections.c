@@ -1,0 +1,109 @@
+// The building and searching of collections, for the library and the iterators.
+#include "ocl/library.h"
+#include "ocl/remember.h"
+
+// A stable collection gets a table of positions once it has been searched this often.
+enum { SEARCHES_BEFORE_TABLE = 4 };
+
+static size_t scan(const Value *items, size_t count, Value item) {
+    for (size_t i = 0; i < count; i++)
+        if (value_equals(items[i], item))
+            return i;
+    return SIZE_MAX;
+}
+
+void collection_drop_repeats(Collection *collection) {
+    if (!collection_kind_is_unique(collection->kind))
+        return;
+    bool is_long = collection->count >= LONG_COLLECTION;
+    ValueMap seen = {0};
+    size_t kept = 0;
+    FOR_EACH (item, *collection)
+        if (is_long ? !value_map_place(&seen, *item)->number++
+                    : scan(collection->items, kept, *item) == SIZE_MAX)
+            collection->items[kept++] = *item;
+    collection->count = kept;
+    value_map_free(&seen);
+}
+
+// `positions` maps each item to 1 + its first position.
+static void note_positions(ValueMap *positions, const Collection *collection) {
+    for (size_t i = collection->count; i-- > 0;)
+        value_map_place(positions, collection->items[i])->number = (int64_t)i + 1;
+}
+
+static size_t look_up(const ValueMap *positions, Value item) {
+    const ValueEntry *entry = value_map_find(positions, item);
+    return entry ? (size_t)entry->number - 1 : SIZE_MAX;
+}
+
+// A collection that collection_add has made long has `members` in the scratch arena: the positions
+// if it is unique, or else an empty table. That marks its spare capacity as free to take.
+static bool is_extensible(const Evaluator *evaluator, const Collection *collection) {
+    return collection->members && collection->members->arena == &evaluator->scratch;
+}
+
+size_t collection_position(Evaluator *evaluator, const Collection *collection, Value item) {
+    if (is_extensible(evaluator, collection) && collection_kind_is_unique(collection->kind))
+        return look_up(collection->members, item);
+    Facts *facts = memory_facts(evaluator, collection);
+    if (facts && facts->searches == SEARCHES_BEFORE_TABLE) {
+        if (facts->positions.count == 0)
+            note_positions(&facts->positions, collection);
+        return look_up(&facts->positions, item);
+    }
+    if (facts)
+        facts->searches++;
+    size_t position = scan(collection->items, collection->count, item);
+    evaluator->work += position == SIZE_MAX ? collection->count : position;
+    return position;
+}
+
+bool collection_append_flat(Evaluator *evaluator, Collection *collection, Value value) {
+    if (value.kind != VALUE_COLLECTION) {
+        evaluator->work++;
+        collection_append(&evaluator->scratch, collection, value);
+        return collection->count <= MOST_ITEMS_MADE;
+    }
+    FOR_EACH (item, *value.collection)
+        if (!collection_append_flat(evaluator, collection, *item))
+            return false;
+    return true;
+}
+
+Collection *collection_extend(Evaluator *evaluator, const Collection *source, CollectionKind kind) {
+    Arena *scratch = &evaluator->scratch;
+    if (is_extensible(evaluator, source) &&
+        collection_kind_is_unique(source->kind) == collection_kind_is_unique(kind)) {
+        // The two share their items, and the source no longer owns the room behind them.
+        Collection *heir = arena_copy(scratch, source, sizeof *source);
+        heir->kind = kind;
+        ((Collection *)source)->members = NULL;
+        return heir;
+    }
+    Collection *copy = collection_new(scratch, kind, source->count + 1);
+    FOR_EACH (item, *source)
+        copy->items[copy->count++] = *item;
+    evaluator->work += copy->count;
+    return copy;
+}
+
+void collection_add(Evaluator *evaluator, Collection *collection, Value item) {
+    bool is_unique = collection_kind_is_unique(collection->kind);
+    evaluator->work++;
+    if (!collection->members && collection->count >= LONG_COLLECTION) {
+        collection->members = ARENA_NEW(&evaluator->scratch, ValueMap);
+        collection->members->arena = &evaluator->scratch;
+        if (is_unique)
+            note_positions(collection->members, collection);
+    }
+    if (is_unique && collection->members) {
+        ValueEntry *entry = value_map_place(collection->members, item);
+        if (entry->number)
+            return;
+        entry->number = (int64_t)collection->count + 1;
+    } else if (is_unique && scan(collection->items, collection->count, item) != SIZE_MAX) {
+        return;
+    }
+    collection_append(&evaluator->scratch, collection, item);
+}

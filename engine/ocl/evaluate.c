@@ -1,0 +1,350 @@
+// The evaluator's entry points, navigation, calls of functions, and literals.
+#include <stdlib.h>
+
+#include "model/describe.h"
+#include "ocl/annotation.h"
+#include "ocl/iterate.h"
+#include "ocl/library.h"
+#include "ocl/remember.h"
+#include "ocl/run.h"
+
+void evaluator_free(Evaluator *evaluator) {
+    memory_free(evaluator);
+    patterns_free(evaluator);
+    buffer_free(&evaluator->text);
+    arena_free(&evaluator->scratch);
+    free(evaluator->models.items);
+    *evaluator = (Evaluator){.workspace = evaluator->workspace};
+}
+
+PRINTF_LIKE(3, 0)
+static Value make_invalid(Evaluator *evaluator, Span span, const char *format, va_list arguments) {
+    Invalid invalid = {span, arena_format_list(&evaluator->scratch, format, arguments)};
+    return value_invalid(arena_copy(&evaluator->scratch, &invalid, sizeof invalid));
+}
+
+Value ocl_invalid(Evaluator *evaluator, Span span, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    Value invalid = make_invalid(evaluator, span, format, arguments);
+    va_end(arguments);
+    return invalid;
+}
+
+Value call_invalid(const Call *call, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    Value invalid = make_invalid(call->evaluator, call->expression->span, format, arguments);
+    va_end(arguments);
+    return invalid;
+}
+
+bool ocl_report_invalid(Evaluator *evaluator, Value invalid, Span fallback) {
+    const Invalid *cause = invalid.kind == VALUE_INVALID ? invalid.invalid : NULL;
+    Context *context = &evaluator->workspace->context;
+    if (evaluator->failed && !cause)
+        return false;
+    return report_error(context, cause && cause->span.source ? cause->span : fallback, "%s",
+                        cause && cause->reason ? cause->reason : "the value is invalid");
+}
+
+Value unusable(Evaluator *evaluator, Value value, const Expression *operand, const char *user,
+               const char *needed) {
+    if (value.kind == VALUE_INVALID)
+        return value;
+    Buffer text = {0};
+    span_append_text(&text, operand->span);
+    bool is_implicit = operand->kind == EXPRESSION_VARIABLE && !operand->name.names.count;
+    Buffer found = {0};
+    value_append_description(&found, value);
+    const char *quote = is_implicit ? "" : "'";
+    Value invalid = ocl_invalid(evaluator, operand->span, "%s%s%s is %s, but '%s' needs %s", quote,
+                                is_implicit ? "an item" : buffer_text(&text), quote,
+                                buffer_text(&found), user, needed);
+    buffer_free(&text);
+    buffer_free(&found);
+    return invalid;
+}
+
+Value too_many_items(Evaluator *evaluator, Span span) {
+    return ocl_invalid(evaluator, span, "the result would have more than %d items", MOST_ITEMS_MADE);
+}
+
+// For an error that no expression can catch, once it is reported.
+static Value give_up(Evaluator *evaluator) {
+    evaluator->failed = true;
+    return value_invalid(NULL);
+}
+
+static Value run_out_of_stack(Evaluator *evaluator, Span span) {
+    if (!evaluator->failed) {
+        report_error(&evaluator->workspace->context, span, "the evaluation is nested too deeply");
+        report_hint(&evaluator->workspace->context,
+                    "see that every recursion ends; ->closure(...) and ->iterate(...) go any depth");
+    }
+    return give_up(evaluator);
+}
+
+// `frame` has the function's size and starts with the arguments.
+static Value run_body(Evaluator *evaluator, const Function *function, Value *frame) {
+    Question question = {.site = function, .inputs = frame, .input_count = function->parameters.count};
+    Value result = {0};
+    if (evaluator->failed || !function->body)
+        return give_up(evaluator);
+    if (memory_recall(evaluator, &question, &result))
+        return result;
+    return memory_keep(evaluator, &question, evaluate_tidily(evaluator, function->body, frame));
+}
+
+static Value run_on_arguments(Evaluator *evaluator, const Function *function,
+                              const Value *arguments) {
+    Value frame[function->frame_size + 1];
+    memcpy(frame, arguments, function->parameters.count * sizeof(Value));
+    return run_body(evaluator, function, frame);
+}
+
+static Value report_no_body(Evaluator *evaluator, const Function *function, Span call) {
+    Context *context = &evaluator->workspace->context;
+    if (!evaluator->failed) {
+        report_error(context, call, "'%s' cannot be called, as it has no body", function->name->text);
+        if (function->span.source)
+            report_note(context, function->span, "it is declared here");
+    }
+    return give_up(evaluator);
+}
+
+static Value call_function(Evaluator *evaluator, const Function *function, const Value *arguments,
+                           Span call) {
+    if (function->operation) {
+        const Function *body =
+            operation_body(evaluator->workspace, function, arguments[0].object->class);
+        return body ? run_on_arguments(evaluator, body, arguments)
+                    : report_no_body(evaluator, function, call);
+    }
+    if (function->body)
+        return run_on_arguments(evaluator, function, arguments);
+    if (!function->native || evaluator->failed)
+        return report_no_body(evaluator, function, call);
+    evaluator->impurity++;
+    Value result = function->native(evaluator, function, arguments, call);
+    memory_refresh(evaluator);
+    return result;
+}
+
+static Value evaluate_function(Evaluator *evaluator, const Expression *call, Value *frame) {
+    Value arguments[call->arguments.count + 1];
+    arguments[0] = value_null();
+    for (size_t i = 0; i < call->arguments.count; i++) {
+        arguments[i] = evaluate(evaluator, call->arguments.items[i], frame);
+        if (arguments[i].kind == VALUE_INVALID ||
+            (i == 0 && call->is_safe && arguments[i].kind == VALUE_NULL))
+            return arguments[i];
+    }
+    if (call->function->operation && arguments[0].kind != VALUE_OBJECT)
+        return unusable(evaluator, arguments[0], call->arguments.items[0],
+                        call->function->name->text, "an object");
+    return call_function(evaluator, call->function, arguments, call->span);
+}
+
+Value read_feature(Evaluator *evaluator, const Object *object, const Feature *feature,
+                   bool is_derived) {
+    if (is_derived) {
+        Value self = value_object(object);
+        return run_on_arguments(evaluator, feature_derivation(evaluator->workspace, feature), &self);
+    }
+    Value value = object_get(object, feature);
+    if (object->model == evaluator->changing)
+        evaluator->impurity++;
+    else if (value.kind == VALUE_COLLECTION && value.collection->count >= LONG_COLLECTION)
+        memory_mark_stable(evaluator, value.collection);
+    return value;
+}
+
+static void add_holders(Evaluator *evaluator, Value *holders, const Collection *more) {
+    if (holders->collection->count == 0) {
+        *holders = value_collection(more);
+    } else if (more->count > 0) {
+        Collection *all = collection_extend(evaluator, holders->collection, COLLECTION_SET);
+        FOR_EACH (holder, *more)
+            collection_add(evaluator, all, *holder);
+        *holders = value_collection(all);
+    }
+}
+
+Value find_holders(Evaluator *evaluator, const Object *target, const Feature *feature) {
+    Collection *found = collection_new(&evaluator->scratch, COLLECTION_SET, 1);
+    Value holders = value_collection(found);
+    if (feature->is_containment) {
+        evaluator->impurity += target->model == evaluator->changing;
+        if (object_containing_feature(target) == feature)
+            found->items[found->count++] = value_object(target->container);
+        return holders;
+    }
+    FOR_EACH (model, evaluator->models) {
+        if (!memory_model_has(evaluator, *model, feature->owner))
+            continue;
+        const Collection *more = model_find(*model, feature, value_object(target));
+        if (*model != evaluator->changing)
+            memory_mark_stable(evaluator, more);
+        add_holders(evaluator, &holders, more);
+    }
+    return holders;
+}
+
+static Value read_opposite(Evaluator *evaluator, const Expression *member, const Object *target) {
+    Value holders = find_holders(evaluator, target, member->feature);
+    size_t count = holders.collection->count;
+    if (member->type->kind == TYPE_COLLECTION)
+        return holders;
+    if (count > 1)
+        return ocl_invalid(evaluator, member->span, "%zu elements refer to this one by '%s', not one",
+                           count, member->feature->name->text);
+    return count ? holders.collection->items[0] : value_null();
+}
+
+static Value navigate(Evaluator *evaluator, const Expression *member, Value *frame) {
+    Value source = evaluate(evaluator, member->source, frame);
+    if (source.kind == VALUE_OBJECT && member->kind == EXPRESSION_PROPERTY)
+        return read_feature(evaluator, source.object, member->feature, member->is_derived);
+    if (source.kind == VALUE_OBJECT)
+        return read_opposite(evaluator, member, source.object);
+    if (source.kind == VALUE_TUPLE)
+        return source.tuple->values[member->value.integer];
+    if (source.kind == VALUE_NULL && member->is_safe)
+        return source;
+    const Symbol *name = member->feature ? member->feature->name : member->name.names.items[0];
+    return unusable(evaluator, source, member->source, name->text,
+                    member->feature ? "an object" : "a tuple");
+}
+
+// Null if all went well.
+static Value append_range(Evaluator *evaluator, Collection *collection, const Expression *range,
+                          Value *frame) {
+    int64_t ends[2];
+    for (size_t i = 0; i < 2; i++) {
+        const Expression *end = range->arguments.items[i];
+        Value value = evaluate(evaluator, end, frame);
+        if (value.kind != VALUE_INTEGER)
+            return unusable(evaluator, value, end, "..", "an Integer");
+        if (end->type->is_unlimited && value.integer == UNBOUNDED)
+            return ocl_invalid(evaluator, end->span, "a range cannot end at *");
+        ends[i] = value.integer;
+    }
+    if (ends[1] < ends[0])
+        return value_null();
+    uint64_t steps = (uint64_t)ends[1] - (uint64_t)ends[0];
+    if (steps >= LONGEST_RANGE || collection->count + steps >= LONGEST_RANGE)
+        return ocl_invalid(evaluator, range->span, "a range may have %d items at most",
+                           LONGEST_RANGE);
+    for (uint64_t i = 0; i <= steps; i++)
+        collection_append(&evaluator->scratch, collection, value_integer(ends[0] + (int64_t)i));
+    return value_null();
+}
+
+static Value evaluate_collection(Evaluator *evaluator, const Expression *literal, Value *frame) {
+    Collection *collection =
+        collection_new(&evaluator->scratch, literal->type->collection, literal->arguments.count);
+    FOR_EACH (item, literal->arguments) {
+        bool is_range = (*item)->kind == EXPRESSION_RANGE;
+        Value value = is_range ? append_range(evaluator, collection, *item, frame)
+                               : evaluate(evaluator, *item, frame);
+        if (value.kind == VALUE_INVALID)
+            return value;
+        if (!is_range)
+            collection_append(&evaluator->scratch, collection, value);
+    }
+    evaluator->work += collection->count;
+    collection_drop_repeats(collection);
+    return value_collection(collection);
+}
+
+static Value evaluate_tuple(Evaluator *evaluator, const Expression *literal, Value *frame) {
+    size_t count = literal->arguments.count;
+    Tuple *tuple = arena_reserve(&evaluator->scratch, sizeof(Tuple) + count * sizeof(Value));
+    tuple->count = count;
+    tuple->names = literal->value.tuple->names;
+    for (size_t i = 0; i < count; i++) {
+        tuple->values[i] = evaluate(evaluator, literal->arguments.items[i], frame);
+        if (tuple->values[i].kind == VALUE_INVALID)
+            return tuple->values[i];
+    }
+    return value_tuple(tuple);
+}
+
+static Value evaluate_if(Evaluator *evaluator, const Expression *choice, Value *frame) {
+    Expression *const *parts = choice->arguments.items;
+    Value condition = evaluate(evaluator, parts[0], frame);
+    if (condition.kind != VALUE_BOOLEAN)
+        return unusable(evaluator, condition, parts[0], "if", "a Boolean");
+    return evaluate(evaluator, parts[condition.boolean ? 1 : 2], frame);
+}
+
+static Value evaluate_by_kind(Evaluator *evaluator, const Expression *expression, Value *frame) {
+    Expression *const *parts = expression->arguments.items;
+    switch (expression->kind) {
+    case EXPRESSION_PROPERTY:
+    case EXPRESSION_OPPOSITE:
+    case EXPRESSION_PART:
+        return navigate(evaluator, expression, frame);
+    case EXPRESSION_OPERATION:
+        return evaluate_operation(evaluator, expression, frame);
+    case EXPRESSION_FUNCTION:
+        return evaluate_function(evaluator, expression, frame);
+    case EXPRESSION_ITERATOR:
+        return evaluate_iterator(evaluator, expression, frame);
+    case EXPRESSION_IF:
+        return evaluate_if(evaluator, expression, frame);
+    case EXPRESSION_LET:
+        frame[expression->variables.items[0]->slot] = evaluate(evaluator, parts[0], frame);
+        return evaluate(evaluator, parts[1], frame);
+    case EXPRESSION_COLLECTION:
+        return evaluate_collection(evaluator, expression, frame);
+    case EXPRESSION_TUPLE:
+        return evaluate_tuple(evaluator, expression, frame);
+    default:
+        return ocl_invalid(evaluator, expression->span, "this expression has a mistake");
+    }
+}
+
+static Value evaluate_constant(Evaluator *evaluator, const Expression *expression, Value *frame) {
+    // The expression's own address is the site of its iterator or operation.
+    Question question = {.site = &expression->is_constant};
+    Value value = {0};
+    if (memory_recall(evaluator, &question, &value))
+        return value;
+    return memory_keep(evaluator, &question, evaluate_by_kind(evaluator, expression, frame));
+}
+
+Value evaluate_compound(Evaluator *evaluator, const Expression *expression, Value *frame) {
+    if (stack_is_low(&evaluator->workspace->context))
+        return run_out_of_stack(evaluator, expression->span);
+    if (expression->is_constant)
+        return evaluate_constant(evaluator, expression, frame);
+    return evaluate_by_kind(evaluator, expression, frame);
+}
+
+static bool begin(Evaluator *evaluator) {
+    if (evaluator->memory)
+        memory_refresh(evaluator);
+    return !evaluator->failed;
+}
+
+static Value end(const Evaluator *evaluator, Value value) {
+    return evaluator->failed ? value_invalid(NULL) : value;
+}
+
+Value ocl_evaluate(Evaluator *evaluator, const Expression *expression, Value *frame) {
+    return end(evaluator, begin(evaluator) ? evaluate(evaluator, expression, frame) : value_null());
+}
+
+Value ocl_call(Evaluator *evaluator, const Function *function, const Value *arguments, Span call) {
+    return end(evaluator,
+               begin(evaluator) ? call_function(evaluator, function, arguments, call) : value_null());
+}
+
+Value ocl_get(Evaluator *evaluator, const Object *object, const Feature *feature) {
+    if (!feature_has_derivation(feature))
+        return object_get(object, feature);
+    return end(evaluator,
+               begin(evaluator) ? read_feature(evaluator, object, feature, true) : value_null());
+}

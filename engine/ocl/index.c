@@ -1,0 +1,102 @@
+// Indexes that answer an iterator's condition on a long, stable collection (see shortcut.h).
+#include "ocl/iterate.h"
+#include "ocl/remember.h"
+#include "ocl/run.h"
+#include "ocl/shortcut.h"
+
+typedef struct {
+    Collection items; // in their order
+    size_t next;      // the position after the last one filed, as a key may hold a value twice
+} Bucket;
+
+typedef struct {
+    ValueMap buckets;
+    bool is_built;
+    bool is_usable; // not if a key was invalid or impure
+} Index;
+
+static void file_item(Index *index, Value key, const Collection *source, size_t position) {
+    Arena *arena = index->buckets.arena;
+    ValueEntry *entry = value_map_find(&index->buckets, key);
+    if (!entry) {
+        entry = value_map_place(&index->buckets, value_copy(arena, key));
+        Bucket bucket = {.items = {.items = ARENA_NEW(arena, Value), .capacity = 1}};
+        entry->pointer = arena_copy(arena, &bucket, sizeof bucket);
+    }
+    Bucket *bucket = entry->pointer;
+    if (bucket->next <= position)
+        collection_append(arena, &bucket->items, source->items[position]);
+    bucket->next = position + 1;
+}
+
+static bool is_dismissed(Evaluator *evaluator, const Shortcut *shortcut, Value *frame) {
+    FOR_EACH (filter, shortcut->filters) {
+        Value value = evaluate(evaluator, filter->expression, frame);
+        if (value.kind == VALUE_BOOLEAN && value.boolean == filter->dismissing)
+            return true;
+    }
+    return false;
+}
+
+// The item is in its slot. False if it has no key.
+static bool index_item(Evaluator *evaluator, Index *index, const Shortcut *shortcut,
+                       const Collection *source, size_t position, Value *frame) {
+    if (is_dismissed(evaluator, shortcut, frame))
+        return true;
+    Value key = evaluate(evaluator, shortcut->key, frame);
+    if (shortcut->key_holds_many ? key.kind != VALUE_COLLECTION : key.kind == VALUE_INVALID)
+        return false;
+    if (shortcut->key_holds_many)
+        FOR_EACH (member, *key.collection)
+            file_item(index, *member, source, position);
+    else
+        file_item(index, key, source, position);
+    return true;
+}
+
+// What the trial evaluations report is taken back: the iterator may never have reached them.
+static void build(Evaluator *evaluator, Index *index, const Expression *iterator,
+                  const Collection *source, Value *frame) {
+    Context *context = &evaluator->workspace->context;
+    ReportMark reports = report_mark(context);
+    uint64_t impurity = evaluator->impurity;
+    int slot = iterator->variables.items[iterator->variables.count - 1]->slot;
+    bool is_usable = true;
+    index->is_built = true;
+    for (size_t i = 0; is_usable && i < source->count; i++) {
+        ArenaMark mark = arena_mark(&evaluator->scratch);
+        frame[slot] = source->items[i];
+        is_usable = index_item(evaluator, index, iterator->shortcut, source, i, frame) &&
+                    evaluator->impurity == impurity && !evaluator->failed;
+        arena_release(&evaluator->scratch, mark);
+    }
+    if (!evaluator->failed)
+        report_rewind(context, reports);
+    index->is_usable = is_usable;
+}
+
+const Collection *narrow_by_index(Evaluator *evaluator, const Expression *iterator,
+                                  const Collection *source, Value *frame) {
+    static const Collection nothing = {0};
+    const Shortcut *shortcut = iterator->shortcut;
+    Facts *facts = shortcut && shortcut->key ? memory_facts(evaluator, source) : NULL;
+    if (!facts)
+        return source;
+    Index *index = table_get(&facts->indexes, shortcut);
+    if (!index) {
+        // One scan is cheaper than an index, so it is built at the second call.
+        index = ARENA_NEW(memory_arena(evaluator), Index);
+        index->buckets.arena = memory_arena(evaluator);
+        table_put(&facts->indexes, shortcut, index);
+        return source;
+    }
+    if (!index->is_built)
+        build(evaluator, index, iterator, source, frame);
+    if (!index->is_usable)
+        return source;
+    Value probe = evaluate(evaluator, shortcut->probe, frame);
+    if (probe.kind == VALUE_INVALID)
+        return source;
+    const ValueEntry *entry = value_map_find(&index->buckets, probe);
+    return entry ? &((const Bucket *)entry->pointer)->items : &nothing;
+}

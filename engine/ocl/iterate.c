@@ -1,0 +1,343 @@
+// The running of iterators. None of them recurses over its items, so their number is no limit.
+#include "ocl/iterate.h"
+
+#include <stdlib.h>
+
+#include "model/describe.h"
+#include "ocl/library.h"
+#include "ocl/remember.h"
+#include "ocl/run.h"
+#include "ocl/shortcut.h"
+
+// Values that `iterate` wraps in each other could otherwise be too deep to compare or copy.
+enum { DEEPEST_VALUE = 500 };
+
+// Takes the body's value for one item. False ends the loop.
+typedef bool (*Step)(Loop *loop, Value item, Value outcome);
+
+struct Loop {
+    Evaluator *evaluator;
+    const Expression *expression;
+    Value *frame;
+    const Collection *source;
+    Step step;
+    Value result;
+    Collection *items; // of a result that is a collection
+    size_t count;
+    ValueMap seen;
+};
+
+static bool stop(Loop *loop, Value result) {
+    loop->result = result;
+    return false;
+}
+
+static bool stop_at(Loop *loop, Value outcome, const char *needed) {
+    return stop(loop, unusable(loop->evaluator, outcome, iterator_body(loop->expression),
+                               loop->expression->iterator->name, needed));
+}
+
+static bool stop_at_misfit(Loop *loop, const Variable *variable, Value item) {
+    Workspace *workspace = loop->evaluator->workspace;
+    return stop(loop, ocl_invalid(loop->evaluator, variable->span, "'%s' must be %s, but is %s",
+                                  variable->name->text, type_name(workspace, variable->type),
+                                  value_description(&workspace->context, item)));
+}
+
+// Runs the variables from `level` on over their items. False if a step ended the loop.
+static bool visit(Loop *loop, size_t level) {
+    Evaluator *evaluator = loop->evaluator;
+    const Expression *expression = loop->expression;
+    const Expression *body = iterator_body(expression);
+    const Variable *variable = expression->variables.items[level];
+    bool is_last = level + 1 == iterator_variable_count(expression);
+    // A copy, as a native function in the body may add to a live list.
+    Collection items = is_last && loop->source->count >= LONG_COLLECTION
+                           ? *narrow_by_index(evaluator, expression, loop->source, loop->frame)
+                           : *loop->source;
+    FOR_EACH (item, items) {
+        evaluator->work++;
+        if (expression->tests_items && !value_conforms(*item, variable->type))
+            return stop_at_misfit(loop, variable, *item);
+        loop->frame[variable->slot] = *item;
+        bool goes_on = is_last
+                           ? loop->step(loop, *item, evaluate_tidily(evaluator, body, loop->frame))
+                           : visit(loop, level + 1);
+        if (!goes_on || evaluator->failed)
+            return false;
+    }
+    return true;
+}
+
+static Value run_steps(Loop *loop, Step step, Value start) {
+    loop->step = step;
+    loop->result = start;
+    visit(loop, 0);
+    value_map_free(&loop->seen);
+    return loop->result;
+}
+
+static Value run_gathering(Loop *loop, Step step, CollectionKind kind, size_t capacity) {
+    loop->items = collection_new(&loop->evaluator->scratch, kind, capacity);
+    return run_steps(loop, step, value_collection(loop->items));
+}
+
+static bool filter_step(Loop *loop, Value item, Value outcome) {
+    if (outcome.kind != VALUE_BOOLEAN)
+        return stop_at(loop, outcome, "a Boolean");
+    if (outcome.boolean == (loop->expression->iterator->kind == ITERATOR_SELECT))
+        collection_append(&loop->evaluator->scratch, loop->items, item);
+    return true;
+}
+
+static Value run_filter(Loop *loop) {
+    size_t count = loop->source->count;
+    return run_gathering(loop, filter_step, loop->source->kind, count < 4 ? count : 4);
+}
+
+static bool any_step(Loop *loop, Value item, Value outcome) {
+    if (outcome.kind != VALUE_BOOLEAN)
+        return stop_at(loop, outcome, "a Boolean");
+    loop->count += (size_t)outcome.boolean;
+    return !outcome.boolean || stop(loop, item);
+}
+
+static Value run_any(Loop *loop) {
+    Value found = run_steps(loop, any_step, value_null());
+    if (loop->count || found.kind == VALUE_INVALID || loop->expression->is_lenient)
+        return found;
+    return ocl_invalid(loop->evaluator, loop->expression->span, "'any' finds no item that fits");
+}
+
+// As a chain of `or` or of `and`: one decisive value settles it, even after an undefined one.
+static bool quantifier_step(Loop *loop, Value item, Value outcome) {
+    (void)item;
+    if (outcome.kind == VALUE_BOOLEAN)
+        return outcome.boolean != (loop->expression->iterator->kind == ITERATOR_EXISTS) ||
+               stop(loop, outcome);
+    if (loop->result.kind != VALUE_INVALID)
+        loop->result = outcome;
+    return true;
+}
+
+static Value run_quantifier(Loop *loop) {
+    return run_steps(loop, quantifier_step,
+                     value_boolean(loop->expression->iterator->kind == ITERATOR_FOR_ALL));
+}
+
+static bool one_step(Loop *loop, Value item, Value outcome) {
+    (void)item;
+    if (outcome.kind != VALUE_BOOLEAN)
+        return stop_at(loop, outcome, "a Boolean");
+    loop->count += (size_t)outcome.boolean;
+    loop->result = value_boolean(loop->count == 1);
+    return true;
+}
+
+static Value run_one(Loop *loop) {
+    return run_steps(loop, one_step, value_boolean(false));
+}
+
+static bool unique_step(Loop *loop, Value item, Value outcome) {
+    (void)item;
+    if (outcome.kind == VALUE_INVALID)
+        return stop(loop, outcome);
+    if (value_map_place(&loop->seen, outcome)->number++)
+        loop->result = value_boolean(false);
+    return true;
+}
+
+static Value run_is_unique(Loop *loop) {
+    return run_steps(loop, unique_step, value_boolean(true));
+}
+
+static bool collect_step(Loop *loop, Value item, Value outcome) {
+    (void)item;
+    Evaluator *evaluator = loop->evaluator;
+    if (outcome.kind == VALUE_INVALID)
+        return stop(loop, outcome);
+    bool fits = loop->items->count < MOST_ITEMS_MADE;
+    if (outcome.kind == VALUE_COLLECTION && loop->expression->iterator->kind == ITERATOR_COLLECT)
+        fits = collection_append_flat(evaluator, loop->items, outcome);
+    else
+        collection_append(&evaluator->scratch, loop->items, outcome);
+    return fits || stop(loop, too_many_items(evaluator, loop->expression->span));
+}
+
+static Value run_collect(Loop *loop) {
+    bool is_ordered = collection_kind_is_ordered(loop->source->kind);
+    return run_gathering(loop, collect_step, is_ordered ? COLLECTION_SEQUENCE : COLLECTION_BAG,
+                         loop->source->count);
+}
+
+static bool is_sortable(Value key) {
+    if (key.kind == VALUE_COLLECTION)
+        FOR_EACH (item, *key.collection)
+            if (!is_sortable(*item))
+                return false;
+    return !value_is_undefined(key);
+}
+
+static bool key_step(Loop *loop, Value item, Value outcome) {
+    (void)item;
+    if (!is_sortable(outcome))
+        return stop_at(loop, outcome, "something to sort by");
+    collection_append(&loop->evaluator->scratch, loop->items, outcome);
+    return true;
+}
+
+// Equal keys keep their order, as the addresses tell it.
+static int compare_keys(const void *a, const void *b) {
+    const Value *left = *(const Value *const *)a;
+    const Value *right = *(const Value *const *)b;
+    int order = compare_values(*left, *right);
+    return order ? order : (left > right) - (left < right);
+}
+
+static Value run_sorted_by(Loop *loop) {
+    Collection source = *loop->source;
+    bool is_unique = collection_kind_is_unique(source.kind);
+    Value result = run_gathering(loop, key_step,
+                                 is_unique ? COLLECTION_ORDERED_SET : COLLECTION_SEQUENCE, source.count);
+    if (result.kind == VALUE_INVALID || loop->evaluator->failed)
+        return result;
+    Value *keys = loop->items->items;
+    const Value **order = memory_allocate(source.count + 1, sizeof(const Value *));
+    for (size_t i = 0; i < source.count; i++)
+        order[i] = &keys[i];
+    qsort(order, source.count, sizeof(const Value *), compare_keys);
+    for (size_t i = 0; i < source.count; i++)
+        keys[i] = source.items[order[i] - keys];
+    free(order);
+    return result;
+}
+
+typedef ARRAY(Value) Pending;
+
+static void push_reversed(Pending *pending, Value value) {
+    if (value.kind == VALUE_COLLECTION)
+        for (size_t i = value.collection->count; i-- > 0;)
+            push_reversed(pending, value.collection->items[i]);
+    else if (value.kind != VALUE_NULL)
+        ARRAY_PUSH(NULL, *pending, value);
+}
+
+static bool closure_step(Loop *loop, Pending *pending, Value item) {
+    Evaluator *evaluator = loop->evaluator;
+    const Variable *variable = loop->expression->variables.items[0];
+    evaluator->work++;
+    if (value_map_place(&loop->seen, item)->number++)
+        return true;
+    if (loop->expression->tests_items && !value_conforms(item, variable->type))
+        return stop_at_misfit(loop, variable, item);
+    if (loop->items->count >= LONGEST_RANGE)
+        return stop(loop, ocl_invalid(evaluator, loop->expression->span,
+                                      "'closure' has found %d items and no end", LONGEST_RANGE));
+    collection_append(&evaluator->scratch, loop->items, item);
+    loop->frame[variable->slot] = item;
+    Value next = evaluate(evaluator, iterator_body(loop->expression), loop->frame);
+    push_reversed(pending, next);
+    return next.kind != VALUE_INVALID || stop(loop, next);
+}
+
+// The source's own items count, and the order is depth first (OCL 2.4, 7.6.5).
+static Value run_closure(Loop *loop) {
+    bool is_ordered = collection_kind_is_ordered(loop->source->kind);
+    loop->items = collection_new(&loop->evaluator->scratch,
+                                 is_ordered ? COLLECTION_ORDERED_SET : COLLECTION_SET, 4);
+    loop->result = value_collection(loop->items);
+    Pending pending = {0};
+    push_reversed(&pending, value_collection(loop->source));
+    while (pending.count > 0 && !loop->evaluator->failed &&
+           closure_step(loop, &pending, pending.items[--pending.count])) {
+    }
+    free(pending.items);
+    value_map_free(&loop->seen);
+    return loop->result;
+}
+
+// Whether values are nested in it more than `room` deep. Only OclAny lets that happen, and then
+// along the newest items, so only both ends of a collection are looked at.
+static bool is_deeper_than(Value value, int room) {
+    const Value *items = value.kind == VALUE_TUPLE        ? value.tuple->values
+                         : value.kind == VALUE_COLLECTION ? value.collection->items
+                                                          : NULL;
+    if (!items)
+        return false;
+    size_t count = value.kind == VALUE_TUPLE ? value.tuple->count : value.collection->count;
+    for (size_t i = 0; i < count && room > 0; i++) {
+        if (i == LONG_COLLECTION && count > 2 * i)
+            i = count - LONG_COLLECTION;
+        if (is_deeper_than(items[i], room - 1))
+            return true;
+    }
+    return room == 0;
+}
+
+static bool iterate_step(Loop *loop, Value item, Value outcome) {
+    (void)item;
+    VariableList variables = loop->expression->variables;
+    if (++loop->count % DEEPEST_VALUE == 0 && is_deeper_than(outcome, DEEPEST_VALUE))
+        return stop(loop, ocl_invalid(loop->evaluator, loop->expression->span,
+                                      "the result is nested more than %d deep", DEEPEST_VALUE));
+    loop->frame[variables.items[variables.count - 1]->slot] = loop->result = outcome;
+    return outcome.kind != VALUE_INVALID;
+}
+
+static Value run_iterate(Loop *loop) {
+    VariableList variables = loop->expression->variables;
+    Value start = evaluate(loop->evaluator, loop->expression->arguments.items[0], loop->frame);
+    loop->frame[variables.items[variables.count - 1]->slot] = start;
+    return start.kind == VALUE_INVALID ? start : run_steps(loop, iterate_step, start);
+}
+
+const Iterator iterators[] = {
+    {"select", ITERATOR_SELECT, false, run_filter},
+    {"reject", ITERATOR_REJECT, false, run_filter},
+    {"any", ITERATOR_ANY, false, run_any},
+    {"exists", ITERATOR_EXISTS, true, run_quantifier},
+    {"forAll", ITERATOR_FOR_ALL, true, run_quantifier},
+    {"one", ITERATOR_ONE, true, run_one},
+    {"isUnique", ITERATOR_IS_UNIQUE, true, run_is_unique},
+    {"collect", ITERATOR_COLLECT, true, run_collect},
+    {"collectNested", ITERATOR_COLLECT_NESTED, true, run_collect},
+    {"sortedBy", ITERATOR_SORTED_BY, false, run_sorted_by},
+    {"closure", ITERATOR_CLOSURE, false, run_closure},
+    {"iterate", ITERATOR_ITERATE, true, run_iterate},
+    {0},
+};
+
+const Iterator *iterator_named(const Symbol *name) {
+    for (const Iterator *iterator = iterators; iterator->name; iterator++)
+        if (symbol_is(name, iterator->name))
+            return iterator;
+    return NULL;
+}
+
+static Value run_remembering(Loop *loop) {
+    VariableList variables = loop->expression->shortcut->inputs;
+    Value inputs[variables.count + 1];
+    for (size_t i = 0; i < variables.count; i++)
+        inputs[i] = loop->frame[variables.items[i]->slot];
+    inputs[variables.count] = value_collection(loop->source);
+    Question question = {
+        .site = loop->expression, .inputs = inputs, .input_count = variables.count + 1};
+    Value result = {0};
+    if (memory_recall(loop->evaluator, &question, &result))
+        return result;
+    return memory_keep(loop->evaluator, &question, loop->expression->iterator->run(loop));
+}
+
+Value evaluate_iterator(Evaluator *evaluator, const Expression *expression, Value *frame) {
+    Value source = evaluate(evaluator, expression->source, frame);
+    if (source.kind != VALUE_COLLECTION)
+        return unusable(evaluator, source, expression->source, expression->iterator->name,
+                        "a collection");
+    Loop loop = {.evaluator = evaluator,
+                 .expression = expression,
+                 .frame = frame,
+                 .source = source.collection};
+    if (expression->shortcut && memory_facts(evaluator, source.collection))
+        return run_remembering(&loop);
+    return expression->iterator->run(&loop);
+}

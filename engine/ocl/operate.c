@@ -1,0 +1,154 @@
+// The evaluation of operators and of calls to the library.
+#include <math.h>
+
+#include "ocl/library.h"
+#include "ocl/print.h"
+#include "ocl/remember.h"
+#include "ocl/run.h"
+
+static bool is_exactly(Value value, bool boolean) {
+    return value.kind == VALUE_BOOLEAN && value.boolean == boolean;
+}
+
+// The tables of OCL 2.4, annex A.2: a `decisive` side settles the result, whatever the other is.
+// Otherwise invalid wins over null, and null over the other truth value.
+static Value evaluate_logic(Evaluator *evaluator, const Expression *call, Value *frame,
+                            bool decisive_left, bool decisive) {
+    Value left = evaluate(evaluator, call->source, frame);
+    if (is_exactly(left, decisive_left))
+        return value_boolean(decisive);
+    Value right = evaluate(evaluator, call->arguments.items[0], frame);
+    if (left.kind == VALUE_BOOLEAN || is_exactly(right, decisive))
+        return right;
+    return left.kind == VALUE_NULL && right.kind == VALUE_INVALID ? right : left;
+}
+
+static Value evaluate_equality(Evaluator *evaluator, const Expression *call, Value *frame,
+                               bool if_equal) {
+    Value left = evaluate(evaluator, call->source, frame);
+    if (left.kind == VALUE_INVALID)
+        return left;
+    Value right = evaluate(evaluator, call->arguments.items[0], frame);
+    if (right.kind == VALUE_INVALID)
+        return right;
+    return value_boolean(value_equals(left, right) == if_equal);
+}
+
+Value text_take(Evaluator *evaluator, size_t start, Span span) {
+    size_t length = evaluator->text.length - start;
+    const char *text = buffer_text(&evaluator->text) + start;
+    evaluator->text.length = start;
+    if (length > LONGEST_STRING)
+        return ocl_invalid(evaluator, span, "the string would be longer than %d bytes",
+                           LONGEST_STRING);
+    return value_string(symbol_intern(&evaluator->workspace->context, text, length));
+}
+
+Value text_value(const Call *call, const char *text, size_t length) {
+    return value_string(symbol_intern(&call->evaluator->workspace->context, text, length));
+}
+
+static bool is_concatenation(const Expression *expression) {
+    return expression->kind == EXPRESSION_OPERATION && !expression->is_safe &&
+           (expression->builtin->traits & FORMS) == FORM_CONCAT;
+}
+
+// A whole chain a + b + c is written in one go, so that only its result is interned. Gives null if
+// all went well, and false if ?. met null.
+static Value append_sides(Evaluator *evaluator, const Expression *call, Value *frame) {
+    const Expression *sides[] = {call->source, call->arguments.items[0]};
+    for (size_t i = 0; i < COUNT_OF(sides); i++) {
+        bool is_chain = is_concatenation(sides[i]) && !stack_is_low(&evaluator->workspace->context);
+        Value value = is_chain ? append_sides(evaluator, sides[i], frame)
+                               : evaluate(evaluator, sides[i], frame);
+        if (i == 0 && call->is_safe && !is_chain && value.kind == VALUE_NULL)
+            return value_boolean(false);
+        if (value.kind == VALUE_INVALID || (!is_chain && value.kind == VALUE_NULL))
+            return unusable(evaluator, value, sides[i], call->builtin->name, "a String");
+        if (!is_chain)
+            value_append_text(&evaluator->text, evaluator->workspace, value);
+    }
+    return value_null();
+}
+
+static Value evaluate_concatenation(Evaluator *evaluator, const Expression *call, Value *frame) {
+    size_t start = evaluator->text.length;
+    Value problem = append_sides(evaluator, call, frame);
+    if (problem.kind == VALUE_NULL)
+        return text_take(evaluator, start, call->span);
+    evaluator->text.length = start;
+    return problem.kind == VALUE_INVALID ? problem : value_null();
+}
+
+static bool operand_accepts(Operand operand, ValueKind kind) {
+    static const unsigned kinds[] = {
+        [OF_ANY] = ~(1U << VALUE_INVALID),
+        [OF_BOOLEAN] = 1U << VALUE_BOOLEAN,
+        [OF_INTEGER] = 1U << VALUE_INTEGER,
+        [OF_NUMBER] = 1U << VALUE_INTEGER | 1U << VALUE_REAL,
+        [OF_STRING] = 1U << VALUE_STRING,
+        [OF_OBJECT] = 1U << VALUE_OBJECT,
+        [OF_TYPE] = 1U << VALUE_TYPE,
+    };
+    return operand >= OF_COLLECTION ? kind == VALUE_COLLECTION : kinds[operand] >> kind & 1;
+}
+
+static bool row_accepts(const Builtin *builtin, size_t index, ValueKind kind) {
+    return operand_accepts(builtin->operands[index], kind) ||
+           (kind == VALUE_NULL && (builtin->traits & (TAKES_NULL | TAKES_INVALID))) ||
+           (kind == VALUE_INVALID && (builtin->traits & TAKES_INVALID));
+}
+
+static Value run_costly(const Call *call, size_t count) {
+    Evaluator *evaluator = call->evaluator;
+    Question question = {.site = call->expression, .inputs = call->operands, .input_count = count};
+    Value result = {0};
+    if (memory_recall(evaluator, &question, &result))
+        return result;
+    for (size_t i = 0; i < count; i++)
+        if (call->operands[i].kind == VALUE_COLLECTION)
+            evaluator->work += call->operands[i].collection->count;
+    return memory_keep(evaluator, &question, call->expression->builtin->run(call));
+}
+
+static Value evaluate_call(Evaluator *evaluator, const Expression *expression, Value *frame) {
+    const Builtin *builtin = expression->builtin;
+    Call call = {.evaluator = evaluator, .expression = expression};
+    size_t count = expression->arguments.count + 1;
+    for (size_t i = 0; i < count; i++) {
+        const Expression *operand = i ? expression->arguments.items[i - 1] : expression->source;
+        Value value = evaluate(evaluator, operand, frame);
+        if (i == 0 && expression->is_safe && value.kind == VALUE_NULL)
+            return value;
+        if (!row_accepts(builtin, i, value.kind))
+            return unusable(evaluator, value, operand, builtin->name,
+                            operand_description(builtin->operands[i]));
+        if (operand->type->is_unlimited && value.kind == VALUE_INTEGER && value.integer == UNBOUNDED) {
+            if (builtin->traits & TAKES_UNLIMITED)
+                value = value_real(INFINITY);
+            else if (builtin->operands[i] != OF_ANY)
+                return call_invalid(&call, "'%s' needs a number, but is given *", builtin->name);
+        }
+        call.operands[i] = value;
+    }
+    return builtin->traits & IS_COSTLY ? run_costly(&call, count) : builtin->run(&call);
+}
+
+Value evaluate_operation(Evaluator *evaluator, const Expression *expression, Value *frame) {
+    switch (expression->builtin->traits & FORMS) {
+    case FORM_AND:
+        return evaluate_logic(evaluator, expression, frame, false, false);
+    case FORM_OR:
+        return evaluate_logic(evaluator, expression, frame, true, true);
+    case FORM_IMPLIES:
+        return evaluate_logic(evaluator, expression, frame, false, true);
+    case FORM_EQUAL:
+        return evaluate_equality(evaluator, expression, frame, true);
+    case FORM_UNEQUAL:
+        return evaluate_equality(evaluator, expression, frame, false);
+    case FORM_CONCAT:
+        return evaluate_concatenation(evaluator, expression, frame);
+    default:
+        return evaluate_call(evaluator, expression, frame);
+    }
+}

@@ -1,0 +1,223 @@
+// The evaluator's memory.
+#include "ocl/remember.h"
+
+#include <stdlib.h>
+
+// Sizes are counted in values. A site may keep FREE_ROOM of them, and then one more for each step
+// of work that its answers have saved, so that one that is never asked twice stops growing.
+enum { LEAST_WORK = 16, ANSWER_OVERHEAD = 8, FREE_ROOM = 1 << 19, MOST_ROOM = 1 << 24 };
+
+typedef struct Answer {
+    struct Answer *next; // with the same hash
+    Value value;
+    uint64_t work;
+    Value inputs[];
+} Answer;
+
+typedef struct {
+    ValueMap answers; // by the hash of their inputs
+    uint64_t size;
+    uint64_t saved;
+} Site;
+
+typedef struct Memory {
+    Arena arena;
+    Table sites;
+    Table facts;
+    ClassifierList absent; // the classes of which the changing model had no instance
+    // What all this was learnt under.
+    const Model *changing;
+    uint64_t changing_version;
+    uint64_t fixed_version;
+} Memory;
+
+static uint64_t fixed_version(const Evaluator *evaluator) {
+    uint64_t version = evaluator->models.count;
+    FOR_EACH (model, evaluator->models)
+        if (*model != evaluator->changing)
+            version = hash_combine(version + (uintptr_t)*model, (*model)->version);
+    return version;
+}
+
+static void start_afresh(Memory *memory, const Evaluator *evaluator) {
+    table_free(&memory->sites);
+    table_free(&memory->facts);
+    *memory = (Memory){.arena = memory->arena,
+                       .changing = evaluator->changing,
+                       .fixed_version = fixed_version(evaluator)};
+}
+
+static Memory *memory_of(Evaluator *evaluator) {
+    if (!evaluator->memory) {
+        evaluator->memory = memory_allocate(1, sizeof(Memory));
+        start_afresh(evaluator->memory, evaluator);
+    }
+    return evaluator->memory;
+}
+
+static bool absent_class_appeared(Memory *memory) {
+    if (memory->absent.count == 0 || memory->changing_version == memory->changing->version)
+        return false;
+    memory->changing_version = memory->changing->version;
+    FOR_EACH (class, memory->absent)
+        if (model_extent((Model *)memory->changing, *class)->count > 0)
+            return true;
+    return false;
+}
+
+void memory_refresh(Evaluator *evaluator) {
+    Memory *memory = evaluator->memory;
+    if (memory && evaluator->may_remember &&
+        (memory->changing != evaluator->changing ||
+         memory->fixed_version != fixed_version(evaluator) || absent_class_appeared(memory)))
+        start_afresh(memory, evaluator);
+}
+
+void memory_free(Evaluator *evaluator) {
+    Memory *memory = evaluator->memory;
+    if (memory) {
+        table_free(&memory->sites);
+        table_free(&memory->facts);
+        arena_free(&memory->arena);
+        free(memory);
+    }
+    evaluator->memory = NULL;
+}
+
+Arena *memory_arena(Evaluator *evaluator) {
+    return &memory_of(evaluator)->arena;
+}
+
+bool memory_model_has(Evaluator *evaluator, Model *model, const Classifier *class) {
+    bool has = model_extent(model, class)->count > 0;
+    if (model != evaluator->changing || !evaluator->may_remember)
+        return has;
+    if (has) {
+        evaluator->impurity++;
+        return true;
+    }
+    Memory *memory = memory_of(evaluator);
+    FOR_EACH (known, memory->absent)
+        if (*known == class)
+            return false;
+    ARRAY_PUSH(&memory->arena, memory->absent, class);
+    return false;
+}
+
+void memory_mark_stable(Evaluator *evaluator, const Collection *collection) {
+    if (!evaluator->may_remember || collection->count < LONG_COLLECTION)
+        return;
+    Memory *memory = memory_of(evaluator);
+    void **known = table_place(&memory->facts, collection);
+    if (!*known) {
+        Facts facts = {.positions.arena = &memory->arena, .counts.arena = &memory->arena, .indexes.arena = &memory->arena};
+        *known = arena_copy(&memory->arena, &facts, sizeof facts);
+    }
+}
+
+Facts *memory_facts(Evaluator *evaluator, const Collection *collection) {
+    if (!evaluator->may_remember || !evaluator->memory || collection->count < LONG_COLLECTION)
+        return NULL;
+    return table_get(&evaluator->memory->facts, collection);
+}
+
+// Inputs are told apart by their bits, so that 1 is not 1.0 and the order of a set counts. False if
+// the bits of one say too little.
+static bool hash_inputs(Evaluator *evaluator, const Question *question, Value *hash) {
+    uint64_t sum = 0;
+    for (size_t i = 0; i < question->input_count; i++) {
+        Value input = question->inputs[i];
+        if (input.kind == VALUE_INVALID || input.kind == VALUE_TUPLE ||
+            (input.kind == VALUE_COLLECTION && !memory_facts(evaluator, input.collection)))
+            return false;
+        sum = hash_combine(sum + input.kind, (uint64_t)input.bits);
+    }
+    *hash = value_integer((int64_t)sum);
+    return true;
+}
+
+static bool answers(const Answer *answer, const Question *question) {
+    for (size_t i = 0; i < question->input_count; i++)
+        if (answer->inputs[i].kind != question->inputs[i].kind ||
+            answer->inputs[i].bits != question->inputs[i].bits)
+            return false;
+    return true;
+}
+
+bool memory_recall(Evaluator *evaluator, Question *question, Value *answer) {
+    question->work = evaluator->work++;
+    question->impurity = evaluator->impurity;
+    if (!evaluator->may_remember || !evaluator->memory)
+        return false;
+    Site *site = table_get(&evaluator->memory->sites, question->site);
+    Value hash = {0};
+    if (!site || !hash_inputs(evaluator, question, &hash))
+        return false;
+    const ValueEntry *entry = value_map_find(&site->answers, hash);
+    for (const Answer *known = entry ? entry->pointer : NULL; known; known = known->next) {
+        if (answers(known, question)) {
+            site->saved += known->work;
+            *answer = known->value;
+            return true;
+        }
+    }
+    return false;
+}
+
+// Copies what is not stable yet, and adds its size.
+static Value preserve(Evaluator *evaluator, Value value, uint64_t *size) {
+    Arena *arena = memory_arena(evaluator);
+    if (value.kind == VALUE_TUPLE) {
+        size_t count = value.tuple->count;
+        Tuple *copy = arena_copy(arena, value.tuple, sizeof(Tuple) + count * sizeof(Value));
+        copy->names = arena_copy(arena, copy->names, count * sizeof(const Symbol *));
+        for (size_t i = 0; i < count; i++)
+            copy->values[i] = preserve(evaluator, copy->values[i], size);
+        *size += 2 * count;
+        return value_tuple(copy);
+    }
+    if (value.kind != VALUE_COLLECTION)
+        return value_copy(arena, value);
+    if (memory_facts(evaluator, value.collection))
+        return value;
+    Collection *copy = collection_new(arena, value.collection->kind, value.collection->count);
+    FOR_EACH (item, *value.collection)
+        copy->items[copy->count++] = preserve(evaluator, *item, size);
+    *size += copy->count;
+    memory_mark_stable(evaluator, copy);
+    return value_collection(copy);
+}
+
+static Site *site_with_room(Memory *memory, const void *key) {
+    void **known = table_place(&memory->sites, key);
+    if (!*known) {
+        Site site = {.answers.arena = &memory->arena};
+        *known = arena_copy(&memory->arena, &site, sizeof site);
+    }
+    Site *site = *known;
+    return site->size < FREE_ROOM + site->saved && site->size < MOST_ROOM ? site : NULL;
+}
+
+Value memory_keep(Evaluator *evaluator, const Question *question, Value answer) {
+    uint64_t work = evaluator->work - question->work;
+    Value hash = {0};
+    if ((work < LEAST_WORK && question->input_count > 0) || !evaluator->may_remember ||
+        evaluator->impurity != question->impurity || evaluator->failed ||
+        !hash_inputs(evaluator, question, &hash))
+        return answer;
+    Memory *memory = memory_of(evaluator);
+    Site *site = site_with_room(memory, question->site);
+    if (!site)
+        return answer;
+    Answer *kept =
+        arena_reserve(&memory->arena, sizeof(Answer) + question->input_count * sizeof(Value));
+    for (size_t i = 0; i < question->input_count; i++)
+        kept->inputs[i] = question->inputs[i];
+    site->size += ANSWER_OVERHEAD;
+    kept->value = preserve(evaluator, answer, &site->size);
+    kept->work = work;
+    ValueEntry *entry = value_map_place(&site->answers, hash);
+    kept->next = entry->pointer;
+    entry->pointer = kept;
+    return kept->value;
+}

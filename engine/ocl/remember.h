@@ -1,0 +1,52 @@
+// The evaluator's memory: results that were costly, and tables over long collections.
+//
+// It works only while evaluator->may_remember is set. A step that reads the changing model or has an
+// effect raises evaluator->impurity, and nothing around it is remembered. A collection is "stable"
+// if it neither changes nor is freed, so that its address can stand for it.
+#ifndef RELATA_OCL_REMEMBER_H
+#define RELATA_OCL_REMEMBER_H
+
+#include "model/value_map.h"
+#include "ocl/evaluate.h"
+
+// Shorter collections are simply scanned.
+enum { LONG_COLLECTION = 16 };
+
+// Forgets everything if a model that was taken as fixed has changed. Remembered values stay alive.
+void memory_refresh(Evaluator *evaluator);
+void memory_free(Evaluator *evaluator);
+// Lives as long as the evaluator. Only while may_remember is set.
+Arena *memory_arena(Evaluator *evaluator);
+
+// Whether `model` has instances of `class`. Asking this of the changing model is pure as long as it
+// has none.
+bool memory_model_has(Evaluator *evaluator, Model *model, const Classifier *class);
+
+// For a list or an extent of a model that is not changing.
+void memory_mark_stable(Evaluator *evaluator, const Collection *collection);
+
+// What is known of a long, stable collection.
+typedef struct {
+    unsigned searches;
+    ValueMap positions; // item -> 1 + its first position; empty until it has been searched often
+    ValueMap counts;    // item -> how often it occurs; empty until that is asked
+    Table indexes;      // Shortcut -> its index over this collection
+} Facts;
+
+// NULL unless the collection is long and stable.
+Facts *memory_facts(Evaluator *evaluator, const Collection *collection);
+
+// One evaluation of `site`, an expression or a function, whose result depends only on `inputs`.
+typedef struct {
+    const void *site;
+    const Value *inputs;
+    size_t input_count;
+    uint64_t work; // the evaluator's counters at the start
+    uint64_t impurity;
+} Question;
+
+// True if the answer is known. If not, work it out and pass it through memory_keep.
+bool memory_recall(Evaluator *evaluator, Question *question, Value *answer);
+Value memory_keep(Evaluator *evaluator, const Question *question, Value answer);
+
+#endif
