@@ -96,7 +96,7 @@ const Command command_query = {
     .usage = "MODEL OCL",
     .summary = "Print the value of an OCL expression on a model",
     .description = "A string prints bare, and a collection one item a line. If the model has one\n"
-                   "root, that is self. Put -- before an expression that starts with a minus.",
+                   "root, that is self. ",
     .examples = "relata query atm.uml 'State.allInstances()->size()'\n"
                 "relata query atm.devs 'states->select(lifeTime < Infinity).name'",
     .fewest_operands = 2,

@@ -81,8 +81,9 @@ static void compile(Workspace *workspace, Compiled *compiled, Function *function
         scope_declare(&scope, *parameter);
     scope.implicit = function->parameters.items[0];
 
-    const Source *source = source_from_text(context, "<annotation>", annotation->value->text,
-                                            annotation->value->length, place_of(annotation->definition));
+    const Source *source =
+        source_from_text(context, "<annotation>", annotation->value->text,
+                         annotation->value->length, place_of(annotation->definition));
     Expression *body = ocl_parse_whole(context, environment.arena, source);
     const char *what = arena_format(environment.arena, "'%s'", function->name->text);
     const Type *expected = function->result ? function->result : type_basic(TYPE_BOOLEAN);
@@ -106,8 +107,9 @@ static bool begin(Workspace *workspace, const void *element, Compiled **compiled
 static const Compiled *compile_feature(Workspace *workspace, const Feature *feature) {
     Compiled *compiled = NULL;
     if (begin(workspace, feature, &compiled)) {
-        Function *function = new_method(workspace, feature->owner, feature->name,
-                                        type_of_typing(workspace, &feature->type), feature->definition);
+        Function *function =
+            new_method(workspace, feature->owner, feature->name,
+                       type_of_typing(workspace, &feature->type), feature->definition);
         compiled->function = function;
         compile(workspace, compiled, function, feature->owner, derivation_of(feature));
     }
@@ -119,8 +121,9 @@ const Function *feature_derivation(Workspace *workspace, const Feature *feature)
 }
 
 static Function *method_for(Workspace *workspace, const Operation *operation) {
-    const Type *result = operation->result.classifier ? type_of_typing(workspace, &operation->result)
-                                                      : type_basic(TYPE_ANY);
+    const Type *result = operation->result.classifier
+                             ? type_of_typing(workspace, &operation->result)
+                             : type_basic(TYPE_ANY);
     Function *function =
         new_method(workspace, operation->owner, operation->name, result, operation->definition);
     FOR_EACH (parameter, operation->parameters)
@@ -188,7 +191,8 @@ const Function *operation_body(Workspace *workspace, const Function *signature,
 }
 
 static void add_invariant(Workspace *workspace, Compiled *compiled, const Classifier *owner,
-                          const Symbol *name, const Annotation *condition, AnnotationList siblings) {
+                          const Symbol *name, const Annotation *condition,
+                          AnnotationList siblings) {
     Arena *arena = &workspace->context.arena;
     Function *function = new_method(workspace, owner, name, NULL, condition->definition);
     compile(workspace, compiled, function, owner, condition);

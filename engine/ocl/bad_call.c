@@ -42,8 +42,8 @@ static bool explain_functions(Scope *scope, const Expression *call) {
         if ((*function)->name == name)
             ARRAY_PUSH(scope->environment->arena, rivals, *function);
     const Function *operation = NULL;
-    for (size_t i = 0; call->source && (operation = find_operation(scope, call->source->type, name, i));
-         i++)
+    for (size_t i = 0;
+         call->source && (operation = find_operation(scope, call->source->type, name, i)); i++)
         ARRAY_PUSH(scope->environment->arena, rivals, operation);
     if (rivals.count == 1)
         explain_function(scope, call, rivals.items[0]);
@@ -51,7 +51,8 @@ static bool explain_functions(Scope *scope, const Expression *call) {
         return rivals.count == 1;
     Buffer types = {0};
     for (size_t i = 0; i < operand_count(call); i++)
-        buffer_format(&types, "%s%s", i ? ", " : "", name_of_type(scope, operand_at(call, i)->type));
+        buffer_format(&types, "%s%s", i ? ", " : "",
+                      name_of_type(scope, operand_at(call, i)->type));
     report_error(context_of(scope), call->name.span, "no '%s' takes (%s)", name->text,
                  buffer_text(&types));
     buffer_free(&types);
@@ -140,8 +141,8 @@ static void hint_at_other_source(Scope *scope, const Expression *call, const Typ
     const Builtin *builtin = library_next_named(&cursor, name);
     if (type_has_member(scope, item, name))
         report_hint(context, "a feature takes no parentheses: .%s", name->text);
-    else if (call->is_arrow && (library_has(scope->environment, name, item) ||
-                                find_operation(scope, item, name, 0)))
+    else if (call->is_arrow &&
+             (library_has(scope->environment, name, item) || find_operation(scope, item, name, 0)))
         report_hint(context, "'->' is for collections; for %s write .%s(...)",
                     name_of_type(scope, item), name->text);
     else if (!call->is_arrow &&
@@ -166,7 +167,8 @@ static void report_unknown_operation(Scope *scope, const Expression *call, const
         report_error(context_of(scope), call->name.span, "%s has no operation '%s'",
                      name_of_type(scope, source), suggestion.wanted);
     else
-        report_error(context_of(scope), call->name.span, "unknown function '%s'", suggestion.wanted);
+        report_error(context_of(scope), call->name.span, "unknown function '%s'",
+                     suggestion.wanted);
     report_suggestion(context_of(scope), &suggestion);
     if (call->source)
         hint_at_other_source(scope, call, source);

@@ -47,7 +47,8 @@ void hint_at_conversion(Scope *scope, const Type *type, const Type *expected) {
         report_hint(context, "make it whole with .floor() or .round()");
     else if (type->kind == TYPE_STRING &&
              (expected->kind == TYPE_INTEGER || expected->kind == TYPE_REAL))
-        report_hint(context, "read it with .to%s()", name_of_type(scope, type_basic(expected->kind)));
+        report_hint(context, "read it with .to%s()",
+                    name_of_type(scope, type_basic(expected->kind)));
     else if (expected->kind == TYPE_STRING && type->kind >= TYPE_BOOLEAN &&
              type->kind <= TYPE_ENUMERATION)
         report_hint(context, "make text of it with .toString()");

@@ -66,7 +66,8 @@ const Type *ocl_resolve_type(Scope *scope, const TypeSyntax *syntax);
 const Type *ocl_check(Scope *scope, Expression *expression);
 // `likely` only helps to resolve names: a bare literal is looked for in that enumeration.
 const Type *ocl_check_like(Scope *scope, Expression *expression, const Type *likely);
-// A collection of another kind is converted. `what` completes "... must be Boolean", as in "a guard".
+// A collection of another kind is converted. `what` completes "... must be Boolean", as in "a
+// guard".
 const Type *ocl_check_as(Scope *scope, Expression *expression, const Type *expected,
                          const char *what);
 

@@ -248,8 +248,9 @@ static void check_source(Scope *scope, Expression *call) {
     const Type *likely = NULL;
     if (is_comparison(call) && is_loose_name(scope, call->source))
         likely = check_expression(scope, call->arguments.items[0], NULL);
-    else if (call->is_operator && library_has(scope->environment, last_name(&call->name),
-                                              type_basic(TYPE_BOOLEAN)) && !is_comparison(call))
+    else if (call->is_operator &&
+             library_has(scope->environment, last_name(&call->name), type_basic(TYPE_BOOLEAN)) &&
+             !is_comparison(call))
         likely = type_basic(TYPE_BOOLEAN);
     check_expression(scope, call->source, likely);
 }

@@ -5,6 +5,7 @@
 #include "ocl/annotation.h"
 #include "ocl/checker.h"
 #include "ocl/library.h"
+#include "ocl/state.h"
 
 static const Feature *find_feature(Context *context, const Classifier *class, const Symbol *name) {
     const Feature *feature = class_feature(class, name);
@@ -26,8 +27,9 @@ static const TuplePart *find_part(const Type *type, const Symbol *name) {
 }
 
 bool type_has_member(Scope *scope, const Type *type, const Symbol *name) {
-    return type->kind == TYPE_CLASS ? find_feature(context_of(scope), type->classifier, name) != NULL
-                                    : find_part(type, name) != NULL;
+    return type->kind == TYPE_CLASS
+               ? find_feature(context_of(scope), type->classifier, name) != NULL
+               : find_part(type, name) != NULL;
 }
 
 // A detail of the annotation with which EMF keeps an opposite that has a name but no feature.
@@ -76,7 +78,7 @@ static Opposites find_opposites(Scope *scope, const Type *type, const Symbol *na
     Opposites found = {0};
     if (type->kind != TYPE_CLASS)
         return found;
-    FOR_EACH (package, workspace_of(scope)->packages)
+    FOR_EACH (package, *all_packages(workspace_of(scope)))
         FOR_EACH (class, (*package)->classifiers)
             FOR_EACH (feature, (*class)->own_features)
                 if ((*feature)->is_reference &&
@@ -107,7 +109,7 @@ static const Type *bind_opposite(Scope *scope, Expression *member, Opposites fou
 }
 
 static const Classifier *subclass_with(Scope *scope, const Classifier *class, const Symbol *name) {
-    FOR_EACH (package, workspace_of(scope)->packages) {
+    FOR_EACH (package, *all_packages(workspace_of(scope))) {
         FOR_EACH (other, (*package)->classifiers) {
             const Feature *feature = class_feature(*other, name);
             if (feature && class_conforms(*other, class) && !class->is_universal)

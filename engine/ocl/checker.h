@@ -49,7 +49,7 @@ const EnumLiteral *find_loose_literal(Scope *scope, const Symbol *name);
 // For a name that neither finder knows. `what` is "type" or "name".
 void report_unknown_qualified(Scope *scope, const QualifiedName *name, const char *what);
 void offer_type_names(Scope *scope, Suggestion *suggestion);
-// A classifier of Ecore itself, or OclAny if Ecore is not loaded.
+// A classifier of Ecore itself.
 const Type *type_in_ecore(Workspace *workspace, const char *name);
 // The type of a tuple whose parts have a type or declare one.
 const Type *check_tuple_parts(Scope *scope, VariableList variables);
@@ -86,7 +86,8 @@ Expression *operand_at(const Expression *call, size_t index);
 // For a call whose source and arguments are checked, and which nothing fits. Gives the error type.
 const Type *report_bad_call(Scope *scope, const Expression *call);
 // The index-th operation of that name in the receiver's class, the most specific first; or NULL.
-const Function *find_operation(Scope *scope, const Type *receiver, const Symbol *name, size_t index);
+const Function *find_operation(Scope *scope, const Type *receiver, const Symbol *name,
+                               size_t index);
 // For a call whose source and arguments are checked. NULL if nothing in the library fits.
 const Type *bind_builtin(Scope *scope, Expression *call);
 // Gives the checked source of an -> the form of a collection.

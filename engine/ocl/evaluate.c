@@ -67,7 +67,8 @@ Value unusable(Evaluator *evaluator, Value value, const Expression *operand, con
 }
 
 Value too_many_items(Evaluator *evaluator, Span span) {
-    return ocl_invalid(evaluator, span, "the result would have more than %d items", MOST_ITEMS_MADE);
+    return ocl_invalid(evaluator, span, "the result would have more than %d items",
+                       MOST_ITEMS_MADE);
 }
 
 // For an error that no expression can catch, once it is reported.
@@ -79,15 +80,17 @@ static Value give_up(Evaluator *evaluator) {
 static Value run_out_of_stack(Evaluator *evaluator, Span span) {
     if (!evaluator->failed) {
         report_error(&evaluator->workspace->context, span, "the evaluation is nested too deeply");
-        report_hint(&evaluator->workspace->context,
-                    "see that every recursion ends; ->closure(...) and ->iterate(...) go any depth");
+        report_hint(
+            &evaluator->workspace->context,
+            "see that every recursion ends; ->closure(...) and ->iterate(...) go any depth");
     }
     return give_up(evaluator);
 }
 
 // `frame` has the function's size and starts with the arguments.
 static Value run_body(Evaluator *evaluator, const Function *function, Value *frame) {
-    Question question = {.site = function, .inputs = frame, .input_count = function->parameters.count};
+    Question question = {
+        .site = function, .inputs = frame, .input_count = function->parameters.count};
     Value result = {0};
     if (evaluator->failed || !function->body)
         return give_up(evaluator);
@@ -106,7 +109,8 @@ static Value run_on_arguments(Evaluator *evaluator, const Function *function,
 static Value report_no_body(Evaluator *evaluator, const Function *function, Span call) {
     Context *context = &evaluator->workspace->context;
     if (!evaluator->failed) {
-        report_error(context, call, "'%s' cannot be called, as it has no body", function->name->text);
+        report_error(context, call, "'%s' cannot be called, as it has no body",
+                     function->name->text);
         if (function->span.source)
             report_note(context, function->span, "it is declared here");
     }
@@ -150,7 +154,8 @@ Value read_feature(Evaluator *evaluator, const Object *object, const Feature *fe
                    bool is_derived) {
     if (is_derived) {
         Value self = value_object(object);
-        return run_on_arguments(evaluator, feature_derivation(evaluator->workspace, feature), &self);
+        return run_on_arguments(evaluator, feature_derivation(evaluator->workspace, feature),
+                                &self);
     }
     Value value = object_get(object, feature);
     if (object->model == evaluator->changing)
@@ -197,8 +202,9 @@ static Value read_opposite(Evaluator *evaluator, const Expression *member, const
     if (member->type->kind == TYPE_COLLECTION)
         return holders;
     if (count > 1)
-        return ocl_invalid(evaluator, member->span, "%zu elements refer to this one by '%s', not one",
-                           count, member->feature->name->text);
+        return ocl_invalid(evaluator, member->span,
+                           "%zu elements refer to this one by '%s', not one", count,
+                           member->feature->name->text);
     return count ? holders.collection->items[0] : value_null();
 }
 
@@ -338,8 +344,8 @@ Value ocl_evaluate(Evaluator *evaluator, const Expression *expression, Value *fr
 }
 
 Value ocl_call(Evaluator *evaluator, const Function *function, const Value *arguments, Span call) {
-    return end(evaluator,
-               begin(evaluator) ? call_function(evaluator, function, arguments, call) : value_null());
+    return end(evaluator, begin(evaluator) ? call_function(evaluator, function, arguments, call)
+                                           : value_null());
 }
 
 Value ocl_get(Evaluator *evaluator, const Object *object, const Feature *feature) {

@@ -197,8 +197,8 @@ static int compare_keys(const void *a, const void *b) {
 static Value run_sorted_by(Loop *loop) {
     Collection source = *loop->source;
     bool is_unique = collection_kind_is_unique(source.kind);
-    Value result = run_gathering(loop, key_step,
-                                 is_unique ? COLLECTION_ORDERED_SET : COLLECTION_SEQUENCE, source.count);
+    Value result = run_gathering(
+        loop, key_step, is_unique ? COLLECTION_ORDERED_SET : COLLECTION_SEQUENCE, source.count);
     if (result.kind == VALUE_INVALID || loop->evaluator->failed)
         return result;
     Value *keys = loop->items->items;

@@ -4,7 +4,8 @@
 
 #include "ocl/evaluate.h"
 
-// What an operand must be. Only OF_ANY takes null, and nothing takes invalid, unless the row says so.
+// What an operand must be. Only OF_ANY takes null, and nothing takes invalid, unless the row says
+// so.
 typedef enum {
     OF_NOTHING, // ends the operands
     OF_ANY,
@@ -144,7 +145,8 @@ static inline Collection *call_collection(const Call *call, CollectionKind kind,
 void collection_drop_repeats(Collection *collection);
 // The position of the first such item, or SIZE_MAX.
 size_t collection_position(Evaluator *evaluator, const Collection *collection, Value item);
-// Appends `value`, or all that is in it at any depth if it is a collection. False if that is too much.
+// Appends `value`, or all that is in it at any depth if it is a collection. False if that is too
+// much.
 bool collection_append_flat(Evaluator *evaluator, Collection *collection, Value value);
 // A collection with the items of `source` to which more can be added, with collection_add. Adding
 // to the result of adding takes constant time, which keeps an accumulator linear.

@@ -110,7 +110,8 @@ static Value sum(const Call *call) {
 static Value extreme(const Call *call, int sign) {
     const Collection *source = call->self.collection;
     if (source->count == 0)
-        return call_invalid(call, "an empty collection has no '%s'", call->expression->builtin->name);
+        return call_invalid(call, "an empty collection has no '%s'",
+                            call->expression->builtin->name);
     Value best = source->items[0];
     FOR_EACH (item, *source) {
         if (item->kind == VALUE_NULL)
@@ -318,7 +319,11 @@ const Builtin collection_library[] = {
     {"-", {OF_COLLECTION, OF_COLLECTION}, GIVES_SOURCE, excluding_all, IS_COSTLY},
     {"union", {OF_COLLECTION, OF_COLLECTION}, GIVES_UNION, unite, IS_COSTLY},
     {"intersection", {OF_COLLECTION, OF_COLLECTION}, GIVES_INTERSECTION, intersection, IS_COSTLY},
-    {"symmetricDifference", {OF_COLLECTION, OF_COLLECTION}, GIVES_WITH_ITEMS, symmetric_difference, IS_COSTLY},
+    {"symmetricDifference",
+     {OF_COLLECTION, OF_COLLECTION},
+     GIVES_WITH_ITEMS,
+     symmetric_difference,
+     IS_COSTLY},
     {"product", {OF_COLLECTION, OF_COLLECTION}, GIVES_PAIRS, product, IS_COSTLY},
     {"asSequence", {OF_COLLECTION}, GIVES_SEQUENCE, convert, IS_COSTLY},
     {"asBag", {OF_COLLECTION}, GIVES_BAG, convert, IS_COSTLY},
@@ -336,6 +341,10 @@ const Builtin collection_library[] = {
     {"addAll", {OF_COLLECTION, OF_COLLECTION}, GIVES_WITH_ITEMS, including_all, IN_TEMPLATES},
     {"removeAll", {OF_COLLECTION, OF_COLLECTION}, GIVES_SOURCE, excluding_all, IN_TEMPLATES},
     {"sep", {OF_COLLECTION, OF_STRING}, GIVES_OBJECTS, separate, IN_TEMPLATES},
-    {"sep", {OF_COLLECTION, OF_STRING, OF_STRING, OF_STRING}, GIVES_OBJECTS, separate, IN_TEMPLATES},
+    {"sep",
+     {OF_COLLECTION, OF_STRING, OF_STRING, OF_STRING},
+     GIVES_OBJECTS,
+     separate,
+     IN_TEMPLATES},
     {0},
 };

@@ -7,6 +7,7 @@
 #include "ocl/print.h"
 #include "ocl/remember.h"
 #include "ocl/run.h"
+#include "ocl/state.h"
 
 static Value is_undefined(const Call *call) {
     return value_boolean(value_is_undefined(call->self));
@@ -212,13 +213,14 @@ static int compare_serials(const void *a, const void *b) {
 static Value referrers(const Call *call) {
     const Object *target = call->self.object;
     Collection *result = call_collection(call, COLLECTION_SET, 4);
-    FOR_EACH (package, call->evaluator->workspace->packages) {
+    FOR_EACH (package, *all_packages(call->evaluator->workspace)) {
         FOR_EACH (class, (*package)->classifiers) {
             FOR_EACH (feature, (*class)->own_features) {
                 if (!(*feature)->is_reference || (*feature)->is_containment ||
                     (*feature)->is_container || !object_is_a(target, (*feature)->type.classifier))
                     continue;
-                const Collection *holders = find_holders(call->evaluator, target, *feature).collection;
+                const Collection *holders =
+                    find_holders(call->evaluator, target, *feature).collection;
                 FOR_EACH (holder, *holders)
                     add_if_wanted(call, result, holder->object);
             }
@@ -268,7 +270,8 @@ static Span place_of(const Call *call) {
 }
 
 static Value refuse(const Call *call) {
-    report_error(&call->evaluator->workspace->context, place_of(call), "%s", call->first.string->text);
+    report_error(&call->evaluator->workspace->context, place_of(call), "%s",
+                 call->first.string->text);
     return value_boolean(true);
 }
 

@@ -126,7 +126,8 @@ static Value reverse(const Call *call) {
 
 // The items after the first `skipped`, up to position `end`.
 static Value part(const Call *call, int64_t skipped, int64_t end) {
-    Collection *result = call_collection(call, call->self.collection->kind, (size_t)(end - skipped));
+    Collection *result =
+        call_collection(call, call->self.collection->kind, (size_t)(end - skipped));
     for (int64_t i = skipped; i < end; i++)
         result->items[result->count++] = call->self.collection->items[i];
     return value_collection(result);
@@ -137,10 +138,9 @@ static Value subsequence(const Call *call) {
     int64_t high = call->second.integer;
     bool is_empty = call->expression->is_lenient && low >= 1 && high == low - 1;
     if (low < 1 || high > count_of(call) || (high < low && !is_empty))
-        return call_invalid(call,
-                            "there are no positions %" PRId64 " to %" PRId64
-                            " in a collection of %" PRId64,
-                            low, high, count_of(call));
+        return call_invalid(
+            call, "there are no positions %" PRId64 " to %" PRId64 " in a collection of %" PRId64,
+            low, high, count_of(call));
     return part(call, low - 1, high);
 }
 
@@ -219,6 +219,10 @@ const Builtin ordered_library[] = {
     {"endsWith", {OF_ORDERED, OF_ORDERED}, GIVES_BOOLEAN, ends_with, IN_TEMPLATES},
     {"lastIndexOf", {OF_ORDERED, OF_ANY}, GIVES_INTEGER, last_index_of, IN_TEMPLATES},
     {"indexOfSlice", {OF_ORDERED, OF_ORDERED}, GIVES_INTEGER, index_of_slice, IN_TEMPLATES},
-    {"lastIndexOfSlice", {OF_ORDERED, OF_ORDERED}, GIVES_INTEGER, last_index_of_slice, IN_TEMPLATES},
+    {"lastIndexOfSlice",
+     {OF_ORDERED, OF_ORDERED},
+     GIVES_INTEGER,
+     last_index_of_slice,
+     IN_TEMPLATES},
     {0},
 };

@@ -85,7 +85,8 @@ static int read_group(const Call *call, const Pattern *pattern, const char **tex
     int count = (int)pcre2_get_ovector_count(pattern->match);
     const char *end = **text == '{' ? strchr(*text, '}') : NULL;
     if (end) {
-        const char *name = arena_text(&call->evaluator->scratch, *text + 1, (size_t)(end - *text - 1));
+        const char *name =
+            arena_text(&call->evaluator->scratch, *text + 1, (size_t)(end - *text - 1));
         *text = end + 1;
         return pcre2_substring_number_from_name(pattern->code, (PCRE2_SPTR)name);
     }
@@ -131,7 +132,8 @@ static Value replace(const Call *call, size_t times) {
         const PCRE2_SIZE *place = pcre2_get_ovector_pointer(pattern->match);
         buffer_append(result, text->text + copied, place[0] - copied);
         if (!append_replacement(call, pattern)) {
-            found = call_invalid(call, "a $ in the replacement names no group; write \\\\$ for a $");
+            found =
+                call_invalid(call, "a $ in the replacement names no group; write \\\\$ for a $");
             break;
         }
         copied = place[1];

@@ -62,7 +62,8 @@ static Value slice(const Call *call, int64_t first, int64_t last) {
         return call_invalid(call, "%s has no characters %" PRId64 " to %" PRId64,
                             shown(call, call->self), first, last);
     size_t start = offset_after(text, 0, first - 1);
-    return text_value(call, text->text + start, offset_after(text, start, last - first + 1) - start);
+    return text_value(call, text->text + start,
+                      offset_after(text, start, last - first + 1) - start);
 }
 
 static Value substring(const Call *call) {
@@ -76,7 +77,8 @@ static Value rest_from(const Call *call) {
 static Value character_at(const Call *call) {
     int64_t position = call->first.integer;
     if (position < 1 || position > size_of(call->self.string))
-        return call_invalid(call, "%s has no character %" PRId64, shown(call, call->self), position);
+        return call_invalid(call, "%s has no character %" PRId64, shown(call, call->self),
+                            position);
     return slice(call, position, position);
 }
 
@@ -241,8 +243,8 @@ static Value substitute(const Call *call, size_t times) {
     size_t start = result->length;
     size_t copied = 0;
     const char *found = NULL;
-    for (size_t from = 0; times > 0 && result->length - start <= LONGEST_STRING &&
-                          (found = search(text, from, old));
+    for (size_t from = 0;
+         times > 0 && result->length - start <= LONGEST_STRING && (found = search(text, from, old));
          times--) {
         size_t offset = (size_t)(found - text->text);
         buffer_append(result, text->text + copied, offset - copied);
@@ -269,8 +271,8 @@ static Value prefix(const Call *call) {
     if (!text || text->length == 0)
         return text_value(call, "", 0);
     size_t start = call->evaluator->text.length;
-    buffer_format(&call->evaluator->text, "%s%s", call->first.string ? call->first.string->text : "",
-                  text->text);
+    buffer_format(&call->evaluator->text, "%s%s",
+                  call->first.string ? call->first.string->text : "", text->text);
     return text_take(call->evaluator, start, call->expression->span);
 }
 
@@ -293,7 +295,8 @@ static Value to_code_points(const Call *call) {
     const Symbol *text = call->self.string;
     Collection *codes = call_collection(call, COLLECTION_SEQUENCE, (size_t)size_of(text));
     for (size_t offset = 0; offset < text->length;)
-        collection_append(&call->evaluator->scratch, codes, value_integer(next_code(text, &offset)));
+        collection_append(&call->evaluator->scratch, codes,
+                          value_integer(next_code(text, &offset)));
     return value_collection(codes);
 }
 
@@ -414,7 +417,11 @@ const Builtin string_library[] = {
     {"index", {OF_STRING, OF_STRING}, GIVES_INTEGER, template_index, IN_TEMPLATES},
     {"index", {OF_STRING, OF_STRING, OF_INTEGER}, GIVES_INTEGER, template_index, IN_TEMPLATES},
     {"lastIndex", {OF_STRING, OF_STRING}, GIVES_INTEGER, template_last_index, IN_TEMPLATES},
-    {"lastIndex", {OF_STRING, OF_STRING, OF_INTEGER}, GIVES_INTEGER, template_last_index, IN_TEMPLATES},
+    {"lastIndex",
+     {OF_STRING, OF_STRING, OF_INTEGER},
+     GIVES_INTEGER,
+     template_last_index,
+     IN_TEMPLATES},
     {"strstr", {OF_STRING, OF_STRING}, GIVES_BOOLEAN, contains, IN_TEMPLATES},
     {"substitute", {OF_STRING, OF_STRING, OF_STRING}, GIVES_STRING, substitute_first, IN_TEMPLATES},
     {"prefix", {OF_STRING, OF_STRING}, GIVES_STRING, prefix, IN_TEMPLATES | TAKES_NULL},

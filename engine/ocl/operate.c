@@ -82,12 +82,9 @@ static Value evaluate_concatenation(Evaluator *evaluator, const Expression *call
 
 static bool operand_accepts(Operand operand, ValueKind kind) {
     static const unsigned kinds[] = {
-        [OF_ANY] = ~(1U << VALUE_INVALID),
-        [OF_BOOLEAN] = 1U << VALUE_BOOLEAN,
-        [OF_INTEGER] = 1U << VALUE_INTEGER,
-        [OF_NUMBER] = 1U << VALUE_INTEGER | 1U << VALUE_REAL,
-        [OF_STRING] = 1U << VALUE_STRING,
-        [OF_OBJECT] = 1U << VALUE_OBJECT,
+        [OF_ANY] = ~(1U << VALUE_INVALID),  [OF_BOOLEAN] = 1U << VALUE_BOOLEAN,
+        [OF_INTEGER] = 1U << VALUE_INTEGER, [OF_NUMBER] = 1U << VALUE_INTEGER | 1U << VALUE_REAL,
+        [OF_STRING] = 1U << VALUE_STRING,   [OF_OBJECT] = 1U << VALUE_OBJECT,
         [OF_TYPE] = 1U << VALUE_TYPE,
     };
     return operand >= OF_COLLECTION ? kind == VALUE_COLLECTION : kinds[operand] >> kind & 1;
@@ -123,7 +120,8 @@ static Value evaluate_call(Evaluator *evaluator, const Expression *expression, V
         if (!row_accepts(builtin, i, value.kind))
             return unusable(evaluator, value, operand, builtin->name,
                             operand_description(builtin->operands[i]));
-        if (operand->type->is_unlimited && value.kind == VALUE_INTEGER && value.integer == UNBOUNDED) {
+        if (operand->type->is_unlimited && value.kind == VALUE_INTEGER &&
+            value.integer == UNBOUNDED) {
             if (builtin->traits & TAKES_UNLIMITED)
                 value = value_real(INFINITY);
             else if (builtin->operands[i] != OF_ANY)

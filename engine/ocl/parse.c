@@ -294,7 +294,8 @@ static Expression *parse_postfix(Parser *parser) {
         member->source = source;
         member->is_arrow = is_arrow;
         member->is_safe = parser_advance(parser).text->text[0] == '?';
-        source = parse_member(parser, member, is_arrow ? "an operation's name" : "a feature's name");
+        source =
+            parse_member(parser, member, is_arrow ? "an operation's name" : "a feature's name");
     }
     return source;
 }
@@ -323,8 +324,9 @@ static int precedence_ahead(const Parser *parser) {
         const char *text;
         int precedence;
     } operators[] = {
-        {"implies", 1}, {"xor", 2}, {"or", 3}, {"and", 4}, {"=", 5}, {"<>", 5}, {"<", 6},  {">", 6},
-        {"<=", 6},      {">=", 6},  {"+", 7},  {"-", 7},   {"*", 8}, {"/", 8},  {"div", 8}, {"mod", 8},
+        {"implies", 1}, {"xor", 2}, {"or", 3},  {"and", 4}, {"=", 5}, {"<>", 5},
+        {"<", 6},       {">", 6},   {"<=", 6},  {">=", 6},  {"+", 7}, {"-", 7},
+        {"*", 8},       {"/", 8},   {"div", 8}, {"mod", 8},
     };
     if (parser_at(parser, "/") && parser->source->text[parser->token.span.offset + 1] == ']')
         return 0;

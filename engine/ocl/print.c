@@ -44,7 +44,8 @@ static void append_literal(Buffer *buffer, Workspace *workspace, Value value) {
         break;
     case VALUE_TUPLE:
         buffer_append_text(buffer, "Tuple");
-        append_items(buffer, workspace, value.tuple->values, value.tuple->names, value.tuple->count);
+        append_items(buffer, workspace, value.tuple->values, value.tuple->names,
+                     value.tuple->count);
         break;
     default:
         value_append_description(buffer, value);

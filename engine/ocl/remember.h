@@ -1,8 +1,8 @@
 // The evaluator's memory: results that were costly, and tables over long collections.
 //
-// It works only while evaluator->may_remember is set. A step that reads the changing model or has an
-// effect raises evaluator->impurity, and nothing around it is remembered. A collection is "stable"
-// if it neither changes nor is freed, so that its address can stand for it.
+// It works only while evaluator->may_remember is set. A step that reads the changing model or has
+// an effect raises evaluator->impurity, and nothing around it is remembered. A collection is
+// "stable" if it neither changes nor is freed, so that its address can stand for it.
 #ifndef RELATA_OCL_REMEMBER_H
 #define RELATA_OCL_REMEMBER_H
 

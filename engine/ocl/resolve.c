@@ -1,8 +1,10 @@
 // The finding of packages, types and enumeration literals by name.
 #include <stdlib.h>
 
+#include "model/ecore.h"
 #include "ocl/checker.h"
 #include "ocl/parse.h"
+#include "ocl/state.h"
 
 // The lists of packages here are on the heap, and hold subpackages too.
 static void add_tree(PackageList *list, const Package *package) {
@@ -57,7 +59,7 @@ static PackageList packages_at(const Scope *scope, const QualifiedName *name, si
                 add_trees(&next, alias->packages);
         add_named(context_of(scope), &next, list, step);
         if (i == 0 && next.count == 0)
-            add_named(context_of(scope), &next, workspace_of(scope)->packages, step);
+            add_named(context_of(scope), &next, *all_packages(workspace_of(scope)), step);
         free(list.items);
         list = next;
     }
@@ -104,16 +106,8 @@ static const Type *find_basic_type(const Symbol *name) {
     return symbol_is(name, "UnlimitedNatural") ? type_unlimited() : NULL;
 }
 
-static const Classifier *classifier_in_ecore(Workspace *workspace, const Symbol *name) {
-    FOR_EACH (package, workspace->packages)
-        if (symbol_is((*package)->uri, "http://www.eclipse.org/emf/2002/Ecore"))
-            return package_classifier(*package, name);
-    return NULL;
-}
-
 const Type *type_in_ecore(Workspace *workspace, const char *name) {
-    const Classifier *found = classifier_in_ecore(workspace, symbol_of(&workspace->context, name));
-    return found ? type_of_classifier(workspace, found) : type_basic(TYPE_ANY);
+    return type_of_classifier(workspace, ecore_classifier(workspace, name));
 }
 
 static const Classifier *find_unqualified(Scope *scope, const QualifiedName *name,
@@ -128,7 +122,7 @@ static const Classifier *find_unqualified(Scope *scope, const QualifiedName *nam
     free(visible.items);
     if (!choice.first)
         return likely ? find_unqualified(scope, name, NULL)
-                      : classifier_in_ecore(workspace_of(scope), wanted);
+                      : ecore_classifier(workspace_of(scope), wanted->text);
     if (choice.rival) {
         const char *taken = choice.first->package->name->text;
         report_warning(context_of(scope), name->span,

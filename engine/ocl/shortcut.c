@@ -51,7 +51,8 @@ static void add_terms(Search *search, Shortcut *shortcut, const Variable *item, 
     bool value = term.dismissing;
     if (depends_only_on(search, test, item)) {
         ARRAY_PUSH(search->environment->arena, shortcut->filters, term);
-    } else if (test->kind != EXPRESSION_OPERATION || stack_is_low(&search->environment->workspace->context)) {
+    } else if (test->kind != EXPRESSION_OPERATION ||
+               stack_is_low(&search->environment->workspace->context)) {
         return;
     } else if (expression_is_operation(test, "not")) {
         add_terms(search, shortcut, item, (Term){left, !value});
@@ -97,7 +98,8 @@ static void visit(Search *search, Expression *expression) {
         ARRAY_PUSH(&search->arena, *inputs, (Variable *)expression->variable);
     if (expression->source) {
         visit(search, expression->source);
-        add_inputs(&search->arena, inputs, inputs_of(search, expression->source), (VariableList){0});
+        add_inputs(&search->arena, inputs, inputs_of(search, expression->source),
+                   (VariableList){0});
     }
     FOR_EACH (argument, expression->arguments) {
         visit(search, *argument);

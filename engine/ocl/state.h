@@ -9,16 +9,11 @@ typedef struct OclState {
     Table compound_types; // the interned bytes of its parts -> Type
     Table compiled;       // Feature, Operation or Classifier -> what its annotations compile to
     Table signatures;     // Operation -> Function
+    PackageList packages;
 } OclState;
 
-static inline OclState *ocl_state(Workspace *workspace) {
-    if (!workspace->ocl) {
-        Arena *arena = &workspace->context.arena;
-        Table empty = {.arena = arena};
-        workspace->ocl = ARENA_NEW(arena, OclState);
-        *workspace->ocl = (OclState){empty, empty, empty, empty};
-    }
-    return workspace->ocl;
-}
+OclState *ocl_state(Workspace *workspace);
+// The workspace's packages, and then Ecore.
+const PackageList *all_packages(Workspace *workspace);
 
 #endif

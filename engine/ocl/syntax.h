@@ -56,8 +56,9 @@ typedef enum {
 } ExpressionKind;
 
 // An operator is a call: in `a = b`, the name is "=", the source `a` and the one argument `b`; in
-// `not a` and `a@pre` the source is `a`. Every subexpression is the `source` or among the `arguments`, so a
-// walk needs nothing else. Checking makes implicit sources, collects and oclAsSet explicit.
+// `not a` and `a@pre` the source is `a`. Every subexpression is the `source` or among the
+// `arguments`, so a walk needs nothing else. Checking makes implicit sources, collects and oclAsSet
+// explicit.
 struct Expression {
     ExpressionKind kind;
     Span span; // of the whole expression

@@ -46,7 +46,8 @@ static const Type *intern(Workspace *workspace, Type type, const void *key, size
     const Symbol *symbol = symbol_intern(&workspace->context, key, size);
     void **known = table_place(&ocl_state(workspace)->compound_types, symbol);
     if (!*known) {
-        type.parts.items = arena_copy(arena, type.parts.items, type.parts.count * sizeof(TuplePart));
+        type.parts.items =
+            arena_copy(arena, type.parts.items, type.parts.count * sizeof(TuplePart));
         *known = arena_copy(arena, &type, sizeof type);
     }
     return *known;
@@ -160,7 +161,7 @@ bool type_conforms(const Type *type, const Type *general) {
 }
 
 static bool have_common_subclass(Workspace *workspace, const Classifier *a, const Classifier *b) {
-    FOR_EACH (package, workspace->packages)
+    FOR_EACH (package, *all_packages(workspace))
         FOR_EACH (class, (*package)->classifiers)
             if (class_conforms(*class, a) && class_conforms(*class, b))
                 return true;

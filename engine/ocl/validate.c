@@ -33,7 +33,8 @@ static void check_ids(Validator *validator, Object *object) {
             *first = object;
     }
     const Feature *feature = object->class->id_feature;
-    Value id = feature && object_is_set(object, feature) ? object_get(object, feature) : value_null();
+    Value id =
+        feature && object_is_set(object, feature) ? object_get(object, feature) : value_null();
     if (id.kind == VALUE_NULL)
         return;
     ValueEntry *entry = value_map_place(&validator->by_id, id);
@@ -191,8 +192,8 @@ static void check_feature(Validator *validator, const Object *object, const Feat
             check_keys(validator, feature, value.collection);
     } else {
         bool is_missing =
-            value.kind == VALUE_NULL || (feature->is_unsettable && !feature->is_derived &&
-                                         !object_is_set(object, feature));
+            value.kind == VALUE_NULL ||
+            (feature->is_unsettable && !feature->is_derived && !object_is_set(object, feature));
         check_count(validator, object, feature, !is_missing);
         check_value(validator, object, feature, value);
     }
