@@ -72,7 +72,8 @@ static void split_address(Printer *printer, Action *action) {
 static Action event(Printer *printer, const Statement *statement) {
     enum { MAXIMUM_VALUES = 64 };
     Action action = {.name = statement->name, .target = statement->target, .types = ""};
-    split_address(printer, &action);
+    if (statement->term->kind != TERM_STRING)
+        split_address(printer, &action);
     bool is_awaited = is_known(printer, ROLE_EVENT, action.name);
     bool is_to_self = action.target && slice_is_one_of(slice_of(action.target), "self this");
     const char *verb = statement->verb ? statement->verb : "";

@@ -72,7 +72,7 @@ static const char *take_target(Arena *arena, Slice *rest) {
     return target->name;
 }
 
-// ["^" | "send" | "raise"] (name | call) [("to" | "via") name]
+// ["^" | "send" | "raise"] (name | call | string) [("to" | "via") name]
 static const Statement *parse_send(Arena *arena, Slice text) {
     Statement *statement = statement_new(arena, STATEMENT_SEND, text);
     Slice rest = text;
@@ -89,8 +89,8 @@ static const Statement *parse_send(Arena *arena, Slice text) {
         statement->verb = NULL;
         term = prose_parse_expression(arena, text);
     }
-    if (!term || !(term->kind == TERM_NAME || term->kind == TERM_CALL ||
-                   (term->kind == TERM_STRING && statement->verb)) || !*term->name)
+    if (!term || (term->kind != TERM_NAME && term->kind != TERM_CALL && term->kind != TERM_STRING) ||
+        !*term->name)
         return NULL;
     if (!statement->verb && (slice_starts_with(text, "self.") || slice_starts_with(text, "this.")))
         statement->target = "self";
