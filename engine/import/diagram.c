@@ -98,7 +98,8 @@ static void find_fenced(Search *search, Lines lines) {
     while (!slice_is_empty(lines.text)) {
         Slice line = slice_trim(lines_take(&lines));
         Slice fence = {line.start, line.start};
-        while (fence.end < line.end && byte_is_one_of(*fence.end, "`~") && *fence.end == *line.start)
+        while (fence.end < line.end && byte_is_one_of(*fence.end, "`~") &&
+               *fence.end == *line.start)
             fence.end++;
         line.start = fence.end;
         if (slice_length(fence) < 3 || slice_has_any(line, "`"))
@@ -137,10 +138,12 @@ Model *diagram_read(Workspace *workspace, const Source *source) {
     size_t errors = search.context->error_count;
     find_diagrams(&search);
     if (!search.sketches.count) {
-        report_error(search.context, (Span){.source = source}, "there is no state diagram in this file");
-        report_hint(search.context, is_markdown(source->path)
-                                        ? "put one in a block that opens with ```mermaid or ```plantuml"
-                                        : "a Mermaid state diagram begins with stateDiagram-v2");
+        report_error(search.context, (Span){.source = source},
+                     "there is no state diagram in this file");
+        report_hint(search.context,
+                    is_markdown(source->path)
+                        ? "put one in a block that opens with ```mermaid or ```plantuml"
+                        : "a Mermaid state diagram begins with stateDiagram-v2");
     }
     Model *model = NULL;
     if (search.context->error_count == errors)

@@ -32,12 +32,14 @@ static void set_text(Builder *builder, Object *object, const char *feature, cons
 
 static void set_kind(Builder *builder, Object *object, const char *kind) {
     const Classifier *kinds = feature_of(builder, object, "kind")->type.classifier;
-    set(builder, object, "kind", value_literal(enum_literal(kinds, symbol_of(builder->context, kind))));
+    set(builder, object, "kind",
+        value_literal(enum_literal(kinds, symbol_of(builder->context, kind))));
 }
 
-static Object *add(Builder *builder, Object *owner, const char *feature, const char *class, Span span) {
-    Object *object =
-        object_new(builder->model, package_classifier(builder->uml, symbol_of(builder->context, class)));
+static Object *add(Builder *builder, Object *owner, const char *feature, const char *class,
+                   Span span) {
+    Object *object = object_new(
+        builder->model, package_classifier(builder->uml, symbol_of(builder->context, class)));
     object->line = span.line;
     object->column = span.column;
     if (owner)
@@ -64,7 +66,8 @@ static const char *with_titles(Builder *builder, Slice code) {
         const Node *node = table_get(&builder->sketch->node_by_name, symbol_for(builder, name));
         bool is_titled = node && !slice_is(name, node->name) && slice_first(rest) == ')' &&
                          (at == code.start || !byte_is_of_word(at[-1]));
-        buffer_append(&text, code.start, (size_t)((is_titled ? name.start : name.end) - code.start));
+        buffer_append(&text, code.start,
+                      (size_t)((is_titled ? name.start : name.end) - code.start));
         if (is_titled)
             text_append_json(&text, node->name, strlen(node->name));
         code.start = name.end;
@@ -130,7 +133,8 @@ static void add_parameters(Builder *builder, Object *signal, Slice rest, Span sp
     } else if (!have_same_parameters(earlier, signal)) {
         report_error(builder->context, span, "the event '%s' has other parameters elsewhere",
                      object_name(signal)->text);
-        report_note(builder->context, object_span(earlier), "give them the names that they have here");
+        report_note(builder->context, object_span(earlier),
+                    "give them the names that they have here");
     }
 }
 
@@ -175,13 +179,16 @@ static Object *new_event(Builder *builder, Slice text, Span span) {
     Object *event;
     if (is_time(builder, text)) {
         event = add(builder, builder->root, "packagedElement", "TimeEvent", span);
-        set(builder, event, "isRelative", value_boolean(!slice_is_one_of(slice_take_word(&rest), "at")));
+        set(builder, event, "isRelative",
+            value_boolean(!slice_is_one_of(slice_take_word(&rest), "at")));
         slice_take(&rest, ":");
-        add_text(builder, add(builder, event, "when", "TimeExpression", span), "expr", "OpaqueExpression",
+        add_text(builder, add(builder, event, "when", "TimeExpression", span), "expr",
+                 "OpaqueExpression",
                  slice_one_line(builder->arena, is_bracketed(rest, &inside) ? inside : rest), span);
     } else if (slice_take_keyword(&rest, "when") && is_bracketed(rest, &inside)) {
         event = add(builder, builder->root, "packagedElement", "ChangeEvent", span);
-        add_text(builder, event, "changeExpression", "OpaqueExpression", with_titles(builder, inside), span);
+        add_text(builder, event, "changeExpression", "OpaqueExpression",
+                 with_titles(builder, inside), span);
     } else if (slice_is(text, "all")) {
         event = add(builder, builder->root, "packagedElement", "AnyReceiveEvent", span);
     } else {
@@ -190,7 +197,8 @@ static Object *new_event(Builder *builder, Slice text, Span span) {
     return event;
 }
 
-static void add_trigger(Builder *builder, Object *owner, const char *feature, Slice text, Span span) {
+static void add_trigger(Builder *builder, Object *owner, const char *feature, Slice text,
+                        Span span) {
     const Symbol *label = symbol_for(builder, text);
     Object *event = table_get(&builder->events, label);
     if (!event)
@@ -211,7 +219,8 @@ static bool is_list(Builder *builder, Slice rest) {
     }
 }
 
-static void add_triggers(Builder *builder, Object *owner, const char *feature, Slice rest, Span span) {
+static void add_triggers(Builder *builder, Object *owner, const char *feature, Slice rest,
+                         Span span) {
     bool splits = !slice_is_empty(rest) && is_list(builder, rest);
     while (!slice_is_empty(rest)) {
         const char *end = splits ? slice_find_outside(rest, ",") : rest.end;
@@ -246,7 +255,8 @@ static void build_edge(Builder *builder, const Edge *edge) {
         add_triggers(builder, source, "deferrableTrigger", label.trigger, edge->span);
         return;
     }
-    Object *transition = add(builder, edge->source->area->object, "transition", "Transition", edge->span);
+    Object *transition =
+        add(builder, edge->source->area->object, "transition", "Transition", edge->span);
     set(builder, transition, "source", value_object(source));
     set(builder, transition, "target", value_object(edge->target ? edge->target->object : source));
     if (!edge->target)
@@ -254,11 +264,13 @@ static void build_edge(Builder *builder, const Edge *edge) {
     add_triggers(builder, transition, "trigger", label.trigger, edge->span);
     if (!slice_is_empty(label.guard)) {
         Object *guard = add(builder, transition, "ownedRule", "Constraint", edge->span);
-        add_text(builder, guard, "specification", "OpaqueExpression", with_titles(builder, label.guard), edge->span);
+        add_text(builder, guard, "specification", "OpaqueExpression",
+                 with_titles(builder, label.guard), edge->span);
         set(builder, transition, "guard", value_object(guard));
     }
     if (!slice_is_empty(label.effect))
-        add_text(builder, transition, "effect", "OpaqueBehavior", with_titles(builder, label.effect), edge->span);
+        add_text(builder, transition, "effect", "OpaqueBehavior",
+                 with_titles(builder, label.effect), edge->span);
 }
 
 static void build_areas(Builder *builder, Object *owner, AreaList areas, int depth);
@@ -267,7 +279,8 @@ static void build_node(Builder *builder, Node *node, int depth) {
     static const char *const behaviours[] = {"entry", "doActivity", "exit"};
     const Area *area = node->area;
     if (node_is(node, "state final")) {
-        node->object = add(builder, area->object, "subvertex", node_is(node, "final") ? "FinalState" : "State", node->span);
+        node->object = add(builder, area->object, "subvertex",
+                           node_is(node, "final") ? "FinalState" : "State", node->span);
         for (size_t i = 0; i < 3; i++) {
             Script *script = &node->scripts[i];
             if (script->text.length)
@@ -277,12 +290,14 @@ static void build_node(Builder *builder, Node *node, int depth) {
         build_areas(builder, node->object, node->areas, depth + 1);
     } else {
         bool is_on_border = area->owner && node_is(node, "entryPoint exitPoint");
-        node->object = add(builder, is_on_border ? area->owner->object : area->object,
-                           is_on_border ? "connectionPoint" : "subvertex", "Pseudostate", node->span);
+        node->object =
+            add(builder, is_on_border ? area->owner->object : area->object,
+                is_on_border ? "connectionPoint" : "subvertex", "Pseudostate", node->span);
         set_kind(builder, node->object, node->kind);
         FOR_EACH (inner, node->areas)
             if ((*inner)->members.count)
-                report_error(builder->context, node->span, "'%s' is a pseudostate, and cannot hold states", node->name);
+                report_error(builder->context, node->span,
+                             "'%s' is a pseudostate, and cannot hold states", node->name);
     }
     set_text(builder, node->object, "name", node->name);
 }
@@ -343,13 +358,21 @@ static void note_sketch_words(Builder *builder, Sketch *sketch) {
 
 static const char *file_stem(Arena *arena, const char *path) {
     const char *name = path_file_name(path), *dot = strrchr(name, '.');
-    return *name == '<' ? "Machine" : dot && dot > name ? slice_copy(arena, (Slice){name, dot}) : name;
+    return *name == '<'        ? "Machine"
+           : dot && dot > name ? slice_copy(arena, (Slice){name, dot})
+                               : name;
 }
 
-Model *sketches_build(Workspace *workspace, Arena *arena, const Source *source, SketchList sketches) {
+Model *sketches_build(Workspace *workspace, Arena *arena, const Source *source,
+                      SketchList sketches) {
     Table empty = {.arena = arena};
-    Builder builder = {&workspace->context, arena, package_find(workspace, "http://www.eclipse.org/uml2/5.0.0/UML"),
-                       .words = empty, .events = empty, .signatures = empty, .types = empty};
+    Builder builder = {&workspace->context,
+                       arena,
+                       package_find(workspace, "http://www.eclipse.org/uml2/5.0.0/UML"),
+                       .words = empty,
+                       .events = empty,
+                       .signatures = empty,
+                       .types = empty};
     if (!builder.uml) {
         report_error(builder.context, (Span){.source = source}, "cannot find metamodels/uml.ecore");
         return NULL;

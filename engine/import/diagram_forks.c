@@ -46,7 +46,8 @@ static void split_fork(Arena *arena, Sketch *sketch, Node *fork) {
     FOR_EACH (edge, sketch->edges) {
         if (edge->source == fork && (!edge->target || edge->target->area != fork->area))
             return;
-        Node *source = member_of(fork->area, edge->source), *target = member_of(fork->area, edge->target);
+        Node *source = member_of(fork->area, edge->source),
+             *target = member_of(fork->area, edge->target);
         NodeList *successors = source && target ? successors_of(&graph, source) : NULL;
         if (successors)
             ARRAY_PUSH(arena, *successors, target);

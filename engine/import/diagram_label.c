@@ -2,7 +2,8 @@
 // meaning, so they are read by UML's notation where they follow it, and as prose where they do not.
 #include "import/diagram_sketch.h"
 
-// The length of a tag such as <b> or </color> at the start of `text`, or 0. Sets `is_break` for <br>.
+// The length of a tag such as <b> or </color> at the start of `text`, or 0. Sets `is_break` for
+// <br>.
 static size_t markup_length(Slice text, bool *is_break) {
     Slice rest = {text.start + 1, text.end};
     if (slice_first(text) != '<' || byte_is_blank(slice_first(rest)))
@@ -12,7 +13,8 @@ static size_t markup_length(Slice text, bool *is_break) {
     *is_break = slice_is_one_of(tag, "br");
     if (*is_break)
         slice_take(&rest, "/");
-    else if (slice_is_one_of(tag, "color size font back") && byte_is_one_of(slice_first(rest), ": "))
+    else if (slice_is_one_of(tag, "color size font back") &&
+             byte_is_one_of(slice_first(rest), ": "))
         rest.start = slice_find_outside(rest, ">");
     else if (!slice_is_one_of(tag, "b i u color size font back"))
         return 0;
@@ -45,7 +47,8 @@ static bool starts_effect(Slice before, Slice after) {
         return true;
     if (byte_is_digit(slice_first(after)))
         return false;
-    return slice_has_any(after, "=(;+^") || (!slice_has_any(before, " \n") && !slice_has_any(after, " \n"));
+    return slice_has_any(after, "=(;+^") ||
+           (!slice_has_any(before, " \n") && !slice_has_any(after, " \n"));
 }
 
 Label label_parse(Slice text) {
@@ -76,7 +79,8 @@ static int take_script_keyword(Slice *text) {
     for (int i = 0; i < 3; i++) {
         Slice rest = *text;
         slice_take_keyword(&rest, "on");
-        if (slice_take_keyword(&rest, keywords[i]) && (slice_take(&rest, "/") || slice_take(&rest, ":"))) {
+        if (slice_take_keyword(&rest, keywords[i]) &&
+            (slice_take(&rest, "/") || slice_take(&rest, ":"))) {
             *text = slice_trim(rest);
             return i;
         }
@@ -105,7 +109,8 @@ static bool names_events(Slice text) {
 
 static bool parse_reaction(Slice text, Edge *edge) {
     Slice rest = text;
-    if (byte_is_digit(slice_first(text)) && !slice_is_empty(slice_take_word(&rest)) && slice_take(&rest, ". "))
+    if (byte_is_digit(slice_first(text)) && !slice_is_empty(slice_take_word(&rest)) &&
+        slice_take(&rest, ". "))
         text = rest; // StateSmith numbers its reactions
     rest = text;
     if (slice_take_keyword(&rest, "on") && byte_is_of_word(slice_first(slice_trim(rest))))

@@ -68,12 +68,12 @@ static const char *shown_name(Reader *reader, Slice text) {
 // A state belongs where it is first named, until move_here says otherwise.
 static Node *node_named(Reader *reader, Slice name) {
     Slice bare = unquoted(name);
-    const Symbol *key =
-        symbol_composed(reader->context, symbol_intern(reader->context, bare.start, slice_length(bare)));
+    const Symbol *key = symbol_composed(
+        reader->context, symbol_intern(reader->context, bare.start, slice_length(bare)));
     void **place = table_place(&reader->sketch->node_by_name, key);
     if (!*place) {
-        Node *node = sketch_add_node(reader->arena, reader->sketch, innermost(reader)->area, "state",
-                                     span_of(reader, name));
+        Node *node = sketch_add_node(reader->arena, reader->sketch, innermost(reader)->area,
+                                     "state", span_of(reader, name));
         node->name = shown_name(reader, name);
         *place = node;
     }
@@ -129,8 +129,9 @@ static Slice end_text(Slice text) {
     text = slice_trim(text);
     Slice name = {text.start, slice_find_outside(text, " \t:#<;")};
     Slice rest = slice_trim((Slice){name.end, text.end});
-    bool is_styled = slice_is_empty(rest) || slice_is(rest, ";") || slice_starts_with(rest, ":::") ||
-                     slice_starts_with(rest, "<<") || slice_first(rest) == '#';
+    bool is_styled = slice_is_empty(rest) || slice_is(rest, ";") ||
+                     slice_starts_with(rest, ":::") || slice_starts_with(rest, "<<") ||
+                     slice_first(rest) == '#';
     return is_styled ? name : (Slice){text.start, text.start};
 }
 
@@ -189,7 +190,8 @@ static bool parse_transition(Reader *reader, Slice line) {
     if (slice_find(arrow, "hidden"))
         return true;
     bool is_reversed = slice_first(arrow) == '<';
-    Node *first = parse_end(reader, left, !is_reversed), *second = parse_end(reader, right, is_reversed);
+    Node *first = parse_end(reader, left, !is_reversed),
+         *second = parse_end(reader, right, is_reversed);
     Edge edge = {is_reversed ? second : first, is_reversed ? first : second,
                  .label = label_parse(label_plain_text(reader->arena, label)),
                  .span = span_of(reader, line)};
@@ -273,7 +275,8 @@ static void parse_state(Reader *reader, Slice line, Slice rest) {
     // A line that only gives a title or a style does not settle where the state belongs.
     node->is_declared = node->is_declared || reader->blocks.count > 1 || slice_first(rest) == '{';
     if (slice_take(&rest, ":")) {
-        label_describe(reader->arena, reader->sketch, node, rest, span_of(reader, slice_trim(rest)));
+        label_describe(reader->arena, reader->sketch, node, rest,
+                       span_of(reader, slice_trim(rest)));
     } else if (slice_take(&rest, "{") || slice_take_keyword(&rest, "begin")) {
         open_block(reader, first_area(reader, node, line), line);
         if (reader->errors < MAXIMUM_ERRORS)
@@ -365,13 +368,15 @@ static bool skip_styling(Reader *reader, Slice line) {
         reader->sketch->title = shown_name(reader, rest);
     } else if (slice_is_one_of(word, "skinparam accDescr json sprite")) {
         skip_braces(reader, line);
-    } else if (slice_is_one_of(word, "frame package rectangle together") && slice_last(line) == '{') {
+    } else if (slice_is_one_of(word, "frame package rectangle together") &&
+               slice_last(line) == '{') {
         open_block(reader, innermost(reader)->area, line);
     } else {
         return slice_is_one_of(word, "accTitle newpage allowmixing allow_mixing stateDiagram") ||
                (!slice_is_empty(rest) && slice_first(rest) != ':' &&
-                slice_is_one_of(word, "header footer caption hide show remove restore scale skin set "
-                                      "top right direction mainframe url classDef style click")) ||
+                slice_is_one_of(word,
+                                "header footer caption hide show remove restore scale skin set "
+                                "top right direction mainframe url classDef style click")) ||
                (reader->is_mermaid && slice_is_one_of(word, "class") && slice_first(rest) != ':');
     }
     return true;
@@ -392,10 +397,12 @@ static bool is_separator(Slice line) {
 }
 
 static bool is_note_link(Reader *reader, Slice line) {
-    Slice rest = line, first = take_name(&rest), shaft = take_name(&rest), second = take_name(&rest);
+    Slice rest = line, first = take_name(&rest), shaft = take_name(&rest),
+          second = take_name(&rest);
     if (slice_is_empty(second) || shaft_end(shaft) != shaft.end)
         return false;
-    return node_is(node_named(reader, first), "note") || node_is(node_named(reader, second), "note");
+    return node_is(node_named(reader, first), "note") ||
+           node_is(node_named(reader, second), "note");
 }
 
 static void parse_description(Reader *reader, Slice line) {

@@ -82,7 +82,8 @@ Node *sketch_add_node(Arena *arena, Sketch *sketch, Area *area, const char *kind
 Area *sketch_add_area(Arena *arena, Sketch *sketch, Node *owner, Span span);
 // Gives the branches of a fork that are drawn in one region a region each.
 void sketch_split_forks(Arena *arena, Sketch *sketch);
-Model *sketches_build(Workspace *workspace, Arena *arena, const Source *source, SketchList sketches);
+Model *sketches_build(Workspace *workspace, Arena *arena, const Source *source,
+                      SketchList sketches);
 
 static inline bool node_is(const Node *node, const char *kinds) {
     return slice_is_one_of(slice_of(node->kind), kinds);

@@ -96,8 +96,10 @@ static void lower_if(Lowering *lowering, const Statement *statement, const char 
     Printer *printer = lowering->printer;
     Arena *arena = printer->arena;
     const char *condition = prose_print_guard(printer, statement->text);
-    Action test = {.kind = "assign", .name = arena_format(arena, "@if%d", ++lowering->depth),
-                   .guard = guard, .types = "Boolean"};
+    Action test = {.kind = "assign",
+                   .name = arena_format(arena, "@if%d", ++lowering->depth),
+                   .guard = guard,
+                   .types = "Boolean"};
     ARRAY_PUSH(arena, test.values, condition ? condition : "true");
     ARRAY_PUSH(arena, lowering->actions, test);
     note(printer, test.name, ROLE_VARIABLE, "Boolean");

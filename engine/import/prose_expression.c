@@ -40,13 +40,34 @@ enum { LEVEL_EQUALITY = 5, LEVEL_UNARY = 9 };
 
 // A spelling comes before its prefixes.
 static const Operator operators[] = {
-    {"implies", "implies", 1}, {"xor", "xor", 2}, {"or", "or", 3}, {"||", "or", 3},
-    {"|", "or", 3},            {"and", "and", 4}, {"&&", "and", 4}, {"&", "and", 4},
-    {"===", "=", 5},           {"==", "=", 5},    {"=", "=", 5},   {"!==", "<>", 5},
-    {"!=", "<>", 5},           {"<>", "<>", 5},   {"≠", "<>", 5},  {"<=", "<=", 6},
-    {"≤", "<=", 6},            {">=", ">=", 6},   {"≥", ">=", 6},  {"<", "<", 6},
-    {">", ">", 6},             {"+", "+", 7},     {"-", "-", 7},   {"*", "*", 8},
-    {"/", "/", 8},             {"%", "mod", 8},   {"mod", "mod", 8}, {"div", "div", 8},
+    {"implies", "implies", 1},
+    {"xor", "xor", 2},
+    {"or", "or", 3},
+    {"||", "or", 3},
+    {"|", "or", 3},
+    {"and", "and", 4},
+    {"&&", "and", 4},
+    {"&", "and", 4},
+    {"===", "=", 5},
+    {"==", "=", 5},
+    {"=", "=", 5},
+    {"!==", "<>", 5},
+    {"!=", "<>", 5},
+    {"<>", "<>", 5},
+    {"≠", "<>", 5},
+    {"<=", "<=", 6},
+    {"≤", "<=", 6},
+    {">=", ">=", 6},
+    {"≥", ">=", 6},
+    {"<", "<", 6},
+    {">", ">", 6},
+    {"+", "+", 7},
+    {"-", "-", 7},
+    {"*", "*", 8},
+    {"/", "/", 8},
+    {"%", "mod", 8},
+    {"mod", "mod", 8},
+    {"div", "div", 8},
 };
 
 static const Term *parse_expression(Reader *reader);
@@ -115,8 +136,8 @@ static const char *skip_digits(const char *at, const char *end) {
 
 static const char *number_end(Slice text) {
     const char *at = skip_digits(text.start, text.end);
-    if (at < text.end && *at == '.' && !(at + 1 < text.end && byte_is_of_word(at[1]) &&
-                                         !byte_is_digit(at[1])))
+    if (at < text.end && *at == '.' &&
+        !(at + 1 < text.end && byte_is_of_word(at[1]) && !byte_is_digit(at[1])))
         at = skip_digits(at + 1, text.end);
     if (at + 1 < text.end && (*at == 'e' || *at == 'E')) {
         const char *digits = at + 1 + byte_is_one_of(at[1], "+-");
@@ -243,10 +264,10 @@ static Term *classify_call(Arena *arena, Term *call) {
     const char *dot = strrchr(call->name, '.');
     Slice owner = {call->name, dot ? dot : call->name};
     Slice name = slice_of(dot ? dot + 1 : call->name);
-    Term *known = !dot || slice_is_one_of(owner, "Math std random")
-                      ? as_function(call, name)
-                      : as_method(arena, term_new(arena, TERM_NAME, slice_copy(arena, owner)), name,
-                                  call);
+    Term *known =
+        !dot || slice_is_one_of(owner, "Math std random")
+            ? as_function(call, name)
+            : as_method(arena, term_new(arena, TERM_NAME, slice_copy(arena, owner)), name, call);
     return known ? known : call;
 }
 
@@ -265,7 +286,8 @@ static Term *parse_reference(Reader *reader) {
     if (!*name)
         return NULL;
     if (slice_is_one_of(slice_of(name), "true false"))
-        return term_new(reader->arena, TERM_BOOLEAN, byte_is_one_of(*name, "tT") ? "true" : "false");
+        return term_new(reader->arena, TERM_BOOLEAN,
+                        byte_is_one_of(*name, "tT") ? "true" : "false");
     if (slice_is_one_of(slice_of(name), "Infinity ∞"))
         return term_real(reader->arena, INFINITY);
     bool is_own = slice_starts_with(slice_of(name), "self.");
@@ -283,7 +305,8 @@ static Term *parse_if(Reader *reader) {
     static const char *const endings[] = {"then", "else", "endif"};
     const Term *parts[3];
     for (size_t i = 0; i < 3; i++)
-        if (!(parts[i] = parse_expression(reader)) || !slice_take_keyword(&reader->rest, endings[i]))
+        if (!(parts[i] = parse_expression(reader)) ||
+            !slice_take_keyword(&reader->rest, endings[i]))
             return NULL;
     return term_operation(reader->arena, "if", parts[0], parts[1], parts[2]);
 }
@@ -370,7 +393,8 @@ static const Term *parse_binary(Reader *reader, int level) {
     const Term *left = parse_unary(reader);
     for (const Operator *taken; left && (taken = take_operator(reader, level));) {
         const Term *right = parse_binary(reader, taken->level + 1);
-        Term *both = right ? term_operation(reader->arena, taken->operation, left, right, NULL) : NULL;
+        Term *both =
+            right ? term_operation(reader->arena, taken->operation, left, right, NULL) : NULL;
         left = finish(reader, both, start);
     }
     reader->depth--;
@@ -385,7 +409,8 @@ static const Term *parse_expression(Reader *reader) {
         return condition;
     reader->depth++;
     const Term *then = parse_expression(reader);
-    const Term *otherwise = then && slice_take(&reader->rest, ":") ? parse_expression(reader) : NULL;
+    const Term *otherwise =
+        then && slice_take(&reader->rest, ":") ? parse_expression(reader) : NULL;
     reader->depth--;
     if (!otherwise)
         return NULL;

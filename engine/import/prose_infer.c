@@ -63,8 +63,8 @@ static Group *unite(Group *a, Group *b) {
 
 static Name *name_of(Inference *inference, const char *text) {
     Word word = words_resolve(inference->known, text);
-    void **place =
-        table_place(&inference->by_symbol, symbol_of(inference->context, word.name ? word.name : text));
+    void **place = table_place(&inference->by_symbol,
+                               symbol_of(inference->context, word.name ? word.name : text));
     if (*place)
         return *place;
     Name *name = *place = ARENA_NEW(inference->arena, Name);
@@ -113,7 +113,8 @@ static Group *infer_operation(Inference *inference, const Term *term) {
         Group *then = infer(inference, operands[1]);
         return unite(then, infer(inference, operands[2]));
     }
-    Group *group = group_of_sort(inference, term_is(term, "= <> < <= > >= +") ? SORT_NONE : SORT_INTEGER);
+    Group *group =
+        group_of_sort(inference, term_is(term, "= <> < <= > >= +") ? SORT_NONE : SORT_INTEGER);
     FOR_EACH (operand, term->operands)
         group = unite(group, infer(inference, *operand));
     group->looks_numeric |= !term_is(term, "= <>");
@@ -220,8 +221,8 @@ static void spread_fractions(Inference *inference) {
         Name *name = *each;
         bool is_outside = !name->is_assigned || name->word.role == ROLE_PARAMETER;
         if (!*name->word.type && is_outside)
-            name->is_real = !root_of(&name->group)->wants_integers ||
-                            (name->is_duration && !name->is_declared);
+            name->is_real =
+                !root_of(&name->group)->wants_integers || (name->is_duration && !name->is_declared);
         if (name->is_real)
             ARRAY_PUSH(inference->arena, pending, name);
     }
@@ -266,6 +267,7 @@ WordList prose_infer(Context *context, Arena *arena, const Collection *known, co
     assume_numbers(&inference);
     spread_fractions(&inference);
     FOR_EACH (name, inference.names)
-        ARRAY_PUSH(arena, words, (Word){(*name)->word.name, role_of(*name), sort_name(sort_of(*name))});
+        ARRAY_PUSH(arena, words,
+                   (Word){(*name)->word.name, role_of(*name), sort_name(sort_of(*name))});
     return words;
 }

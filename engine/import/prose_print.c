@@ -63,19 +63,21 @@ static Sort common_sort(Code a, Code b) {
     return a.text && b.text && a.sort == b.sort ? a.sort : SORT_NONE;
 }
 
-static Code infix(Printer *printer, Code left, const char *sign, Code right, Sort sort, Level level) {
+static Code infix(Printer *printer, Code left, const char *sign, Code right, Sort sort,
+                  Level level) {
     // Dialects of OCL rank `or`, `xor` and `implies` differently, and comparisons do not chain.
     bool chains = level != LEVEL_LOGIC && level != LEVEL_COMPARISON;
-    const char *text =
-        arena_format(printer->arena, "%s %s %s", at_level(printer, left, chains ? level : level + 1),
-                     sign, at_level(printer, right, level + 1));
+    const char *text = arena_format(printer->arena, "%s %s %s",
+                                    at_level(printer, left, chains ? level : level + 1), sign,
+                                    at_level(printer, right, level + 1));
     return (Code){text, sort, level};
 }
 
 static Code method(Printer *printer, Code receiver, const char *name, Code argument, Sort sort) {
     Level needed = byte_is_digit(*receiver.text) ? LEVEL_PRIMARY + 1 : LEVEL_PRIMARY;
-    const char *text = arena_format(printer->arena, "%s.%s(%s)", at_level(printer, receiver, needed),
-                                    name, argument.text ? argument.text : "");
+    const char *text =
+        arena_format(printer->arena, "%s.%s(%s)", at_level(printer, receiver, needed), name,
+                     argument.text ? argument.text : "");
     return (Code){text, sort, LEVEL_PRIMARY};
 }
 
@@ -113,8 +115,9 @@ static Code print_condition(Printer *printer, const Term *term, bool may_name) {
         if (!left.text)
             return no_code;
         if (term_is(term, "not"))
-            return (Code){arena_format(printer->arena, "not %s", at_level(printer, left, LEVEL_PRIMARY)),
-                          SORT_BOOLEAN, LEVEL_UNARY};
+            return (Code){
+                arena_format(printer->arena, "not %s", at_level(printer, left, LEVEL_PRIMARY)),
+                SORT_BOOLEAN, LEVEL_UNARY};
         Code right = print_condition(printer, term->operands.items[1], may_name);
         Level level = term_is(term, "and") ? LEVEL_AND : LEVEL_LOGIC;
         return right.text ? infix(printer, left, term->name, right, SORT_BOOLEAN, level) : no_code;
@@ -143,8 +146,9 @@ static Code print_unary(Printer *printer, const Term *term, Code operand) {
     if (!is_number(operand))
         return no_code;
     if (term_is(term, "negate"))
-        return (Code){arena_format(printer->arena, "-%s", at_level(printer, operand, LEVEL_PRIMARY)),
-                      operand.sort, LEVEL_UNARY};
+        return (Code){
+            arena_format(printer->arena, "-%s", at_level(printer, operand, LEVEL_PRIMARY)),
+            operand.sort, LEVEL_UNARY};
     if (term_is(term, "exponential"))
         return (Code){arena_format(printer->arena, "exponential(%s)", operand.text), SORT_REAL,
                       LEVEL_PRIMARY};
@@ -152,7 +156,8 @@ static Code print_unary(Printer *printer, const Term *term, Code operand) {
                   term_is(term, "abs") ? operand.sort : SORT_INTEGER);
 }
 
-static Code print_binary(Printer *printer, const Term *term, Code left, Code right, bool truncates) {
+static Code print_binary(Printer *printer, const Term *term, Code left, Code right,
+                         bool truncates) {
     Sort sort = common_sort(left, right);
     if (!sort || (sort == SORT_BOOLEAN && !term_is(term, "= <>")))
         return no_code;
@@ -194,7 +199,8 @@ static Code print_word(Printer *printer, Word word) {
         return (Code){prose_print_name(printer->arena, word.name), sort_named(word.type),
                       LEVEL_PRIMARY};
     const char *dot = strrchr(word.name, '.');
-    return (Code){quoted(printer->arena, "", dot ? dot + 1 : word.name), SORT_STRING, LEVEL_PRIMARY};
+    return (Code){quoted(printer->arena, "", dot ? dot + 1 : word.name), SORT_STRING,
+                  LEVEL_PRIMARY};
 }
 
 // With `truncates`, `/` divides integers as C does.
@@ -239,7 +245,8 @@ const char *prose_print_guard(Printer *printer, Slice text) {
     if (slice_is_empty(prose_guard_text(text)))
         return NULL;
     const Term *term = prose_parse_guard(printer->arena, text);
-    Code code = term ? print_condition(printer, term, true)
-                     : named_condition(printer, slice_one_line(printer->arena, prose_guard_text(text)));
+    Code code =
+        term ? print_condition(printer, term, true)
+             : named_condition(printer, slice_one_line(printer->arena, prose_guard_text(text)));
     return at_level(printer, code, LEVEL_AND);
 }

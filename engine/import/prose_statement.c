@@ -89,7 +89,8 @@ static const Statement *parse_send(Arena *arena, Slice text) {
         statement->verb = NULL;
         term = prose_parse_expression(arena, text);
     }
-    if (!term || (term->kind != TERM_NAME && term->kind != TERM_CALL && term->kind != TERM_STRING) ||
+    if (!term ||
+        (term->kind != TERM_NAME && term->kind != TERM_CALL && term->kind != TERM_STRING) ||
         !*term->name)
         return NULL;
     if (!statement->verb && (slice_starts_with(text, "self.") || slice_starts_with(text, "this.")))

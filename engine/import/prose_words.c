@@ -3,9 +3,9 @@
 
 #include <stdlib.h>
 
-static const char *const role_names[] = {"variable", "parameter", "input", "duration",
-                                         "condition", "constant", "opaque", "event",
-                                         "port", "output", "unread"};
+static const char *const role_names[] = {"variable",  "parameter", "input",  "duration",
+                                         "condition", "constant",  "opaque", "event",
+                                         "port",      "output",    "unread"};
 static const char *const sort_names[] = {"", "Boolean", "String", "Integer", "Real"};
 
 const char *sort_name(Sort sort) {

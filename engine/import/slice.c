@@ -110,7 +110,9 @@ bool slice_take_brackets(Slice *rest, char opening, Slice *inside) {
     if (slice_first(*rest) != opening)
         return false;
     Slice after = {rest->start + 1, rest->end};
-    const char *close = slice_find_outside(after, opening == '(' ? ")" : opening == '[' ? "]" : "}");
+    const char *close = slice_find_outside(after, opening == '('   ? ")"
+                                                  : opening == '[' ? "]"
+                                                                   : "}");
     if (close == after.end)
         return false;
     *inside = (Slice){after.start, close};
