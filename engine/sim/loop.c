@@ -78,6 +78,18 @@ static void report_cycle(const Network *network, const Atomic *atomic, const Ato
     report_states(&sample, network, "");
 }
 
+// A state of the cycle that `start` is sure to run into, unless an earlier walk has been there.
+static const AtomicState *find_cycle(Table *walk_start, const AtomicState *start) {
+    const AtomicState *state = start;
+    while (!table_get(walk_start, state)) {
+        table_put(walk_start, state, start);
+        state = certain_successor(state);
+        if (!state)
+            return NULL;
+    }
+    return table_get(walk_start, state) == start ? state : NULL;
+}
+
 static bool check_atomic(const Network *network, const Atomic *atomic) {
     ARRAY(const AtomicState *) reached = {0};
     Table is_reached = {0};
@@ -87,12 +99,10 @@ static bool check_atomic(const Network *network, const Atomic *atomic) {
     table_put(&is_reached, atomic->initial_state, atomic);
     for (size_t i = 0; i < reached.count && is_sound; i++) {
         const AtomicState *start = reached.items[i];
-        const AtomicState *state = start;
-        for (; state && !table_get(&walk_start, state); state = certain_successor(state))
-            table_put(&walk_start, state, start);
-        is_sound = !state || table_get(&walk_start, state) != start;
-        if (!is_sound)
-            report_cycle(network, atomic, state);
+        const AtomicState *cycle = find_cycle(&walk_start, start);
+        is_sound = cycle == NULL;
+        if (cycle)
+            report_cycle(network, atomic, cycle);
         for (size_t j = 0; j < start->transition_count; j++) {
             const AtomicState *target = start->transitions[j].target;
             if (!table_get(&is_reached, target))

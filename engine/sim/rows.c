@@ -85,17 +85,18 @@ bool row_read_header(RowLayout *layout, Cursor line, Arena *arena) {
     Cursor first = cursor_take_until(&rest, ",;\t");
     if (cursor_is_word(&first, "sep=")) // Excel's note on the separator
         return true;
-    RowLayout header = {.separator = cursor_peek(&rest)};
+    RowLayout header = {.separator = ' '};
+    if (!cursor_is_empty(&rest))
+        header.separator = cursor_peek(&rest);
     bool is_named[COLUMN_OTHER + 1] = {0};
     while (!cursor_is_empty(&line)) {
-        Column column =
-            column_called(take_raw_cell(&line, header.separator ? header.separator : ' '));
+        Column column = column_called(take_raw_cell(&line, header.separator));
         ARRAY_PUSH(arena, header.columns, is_named[column] ? COLUMN_OTHER : column);
         is_named[column] = true;
     }
     if (!is_named[COLUMN_TIME] || !is_named[COLUMN_EVENT])
         return false;
-    if (header.separator)
+    if (header.separator != ' ')
         *layout = header;
     return true;
 }

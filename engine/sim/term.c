@@ -131,8 +131,10 @@ static Term *read_effect(Typer *typer) {
     } while (parser_accept(parser, ";"));
     size_t saved = typer->saved.count;
     Term *effect = term_new(typer, TERM_EFFECT, NULL, saved + statements.count, parser->token.span);
-    for (size_t i = 0; i < effect->count; i++)
-        effect->arguments[i] = i < saved ? typer->saved.items[i] : statements.items[i - saved];
+    for (size_t i = 0; i < saved; i++)
+        effect->arguments[i] = typer->saved.items[i];
+    for (size_t i = 0; i < statements.count; i++)
+        effect->arguments[saved + i] = statements.items[i];
     return effect;
 }
 
