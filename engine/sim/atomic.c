@@ -160,7 +160,7 @@ static Transition compile_transition(Compiler *compiler, const Alternative *alte
     Transition transition = {
         .target = compiled_link(compiler, element, "target"),
         .event = alternative->event,
-        .port = port ? endpoint_port(port) : ANY_PORT,
+        .port = port ? endpoint_port(compiler->network, port) : ANY_PORT,
         .keeps_timer = element_flag(element, "keepsTimer"),
         .element = element,
     };
@@ -200,7 +200,7 @@ static void compile_emissions(Compiler *compiler) {
         Emission *emission = &emissions[i];
         const Object *element = emission->element = list.items[i].element;
         emission->event = compiled_link(compiler, element, "outputEvent");
-        emission->port = endpoint_port(element_link(element, "port"));
+        emission->port = endpoint_port(compiler->network, element_link(element, "port"));
         TextPlace guard = {element, "guard", .expected = basic_type(compiler, DATA_BOOLEAN)};
         TextPlace value = {element, "value", .expected = emission->event->type};
         emission->guard = term_compile(&compiler->vocabulary, &guard);

@@ -16,8 +16,17 @@ void events_free(Events *events) {
     table_free(&events->warned);
 }
 
+// As in 1,500 with tabs or blanks, or 1.500 with semicolons, where the other mark is the custom.
+static bool may_group_thousands(const Cursor *time, char separator) {
+    Cursor rest = *time;
+    Cursor whole = cursor_take_until(&rest, ",.");
+    return cursor_length(&rest) == 4 && cursor_length(&whole) <= 3 &&
+           cursor_at(&whole, "123456789") && cursor_at(&rest, separator == ';' ? "." : ",");
+}
+
 // With both marks in one file, one of them may be grouping thousands.
 static bool check_decimal_mark(Events *events, const Cursor *time) {
+    Context *context = events->network->context;
     size_t length = (size_t)cursor_length(time);
     bool has_comma = memchr(time->at, ',', length) != NULL;
     if (!has_comma && !memchr(time->at, '.', length))
@@ -27,9 +36,11 @@ static bool check_decimal_mark(Events *events, const Cursor *time) {
     if (same->source)
         return true;
     *same = cursor_span(time);
+    if (!other->source && may_group_thousands(time, events->layout.separator))
+        report_warning(context, *same, "the %s in this time is read as a decimal mark",
+                       has_comma ? "comma" : "point");
     if (!other->source)
         return true;
-    Context *context = events->network->context;
     report_error(context, *same, "this time has a decimal %s", has_comma ? "comma" : "point");
     report_hint(context, "use one decimal mark throughout, and none between thousands");
     report_note(context, *other, "but this one has a decimal %s", has_comma ? "point" : "comma");
@@ -65,18 +76,39 @@ static bool read_time(Events *events, const Cursor *text, double *time) {
     return check_decimal_mark(events, text);
 }
 
+// "#N/A" and its like would pass for a comment.
+static bool is_spreadsheet_error(Cursor line) {
+    static const char *const errors[] = {"#n/a",   "#div/0!", "#value!", "#ref!",
+                                         "#name?", "#num!",   "#null!"};
+    Cursor cell = cursor_take_until(&line, ",;\t");
+    for (size_t i = 0; i < COUNT_OF(errors); i++)
+        if (cursor_is_word(&cell, errors[i]))
+            return true;
+    return false;
+}
+
 static bool read_row(Events *events, Row *row) {
     double time = 0;
     return read_time(events, &row->cells[COLUMN_TIME], &time) &&
            check_order(events, &row->cells[COLUMN_TIME], time) && events_add_row(events, row, time);
 }
 
+static bool starts_with_number(Cursor text) {
+    cursor_skip(&text, "+-.");
+    return cursor_at(&text, "0123456789");
+}
+
 // A first row with a mistyped time must not pass for a title.
 static bool may_be_title(Events *events, const Row *row) {
     const Cursor *time = &row->cells[COLUMN_TIME];
     Cursor event = row->cells[COLUMN_EVENT];
-    if (cursor_at(time, "0123456789+-.") || events_knows(events, time) ||
-        events_knows(events, &event))
+    if (starts_with_number(*time) || events_knows(events, time) || events_knows(events, &event))
+        return false;
+    Cursor last = event;
+    cursor_take_until(&last, ",;\t");
+    cursor_skip(&last, ",;\t");
+    last = cursor_take_until(&last, ",;\t");
+    if (events_knows(events, &last))
         return false;
     Cursor word = cursor_take_until(&event, " =");
     return !events_knows(events, &word) || !(cursor_is_empty(&event) || cursor_at(&event, "="));
@@ -100,13 +132,13 @@ static void skip_titles(Events *events, Cursor *rest) {
     Cursor ahead = *rest;
     for (Cursor line;;) {
         Cursor before = ahead;
-        if (!next_line(&ahead, &line))
+        if (!next_line(&ahead, &line) || is_spreadsheet_error(line))
             break;
         if (row_is_empty(line))
             continue;
         RowLayout trial = events->layout;
         Row row = row_split(&trial, line, &events->scratch);
-        bool is_dated = cursor_at(&row.cells[COLUMN_TIME], "0123456789+-.");
+        bool is_dated = starts_with_number(row.cells[COLUMN_TIME]);
         if (!is_dated && row_read_header(&events->layout, line, &events->heap.arena)) {
             *rest = ahead;
             count = 0; // what stands above a header is plainly no event
@@ -127,6 +159,9 @@ bool events_read(Events *events, const Source *source) {
     skip_titles(events, &rest);
     size_t errors = 0;
     for (Cursor line; errors < MOST_ERRORS && next_line(&rest, &line);) {
+        if (is_spreadsheet_error(line))
+            errors += !report_error(events->network->context, line.place,
+                                    "the time is a spreadsheet's error value");
         if (row_is_empty(line))
             continue;
         ArenaMark mark = arena_mark(&events->scratch);

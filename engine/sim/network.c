@@ -11,14 +11,25 @@ const Object *endpoint_model(const Object *endpoint) {
     return element_list(endpoint, "inputPorts") ? endpoint : endpoint->container;
 }
 
-int32_t endpoint_port(const Object *endpoint) {
-    if (!endpoint || endpoint_model(endpoint) == endpoint)
+int32_t endpoint_port(const Network *network, const Object *endpoint) {
+    const Value *place = endpoint ? table_get(&network->port_places, endpoint) : NULL;
+    if (!place)
         return 0;
-    const Collection *ports = object_list(endpoint->container, object_containing_feature(endpoint));
-    int32_t position = 0;
-    while (ports->items[position].object != endpoint)
-        position++;
-    return position;
+    return (int32_t)(place -
+                     object_list(endpoint->container, object_containing_feature(endpoint))->items);
+}
+
+static void index_ports(Network *network, const Object *model) {
+    const Collection *inputs = element_list(model, "inputPorts");
+    const Collection *outputs = element_list(model, "outputPorts");
+    FOR_EACH (port, *outputs)
+        table_put(&network->port_places, port->object, port);
+    FOR_EACH (port, *inputs) {
+        table_put(&network->port_places, port->object, port);
+        if (model == network->model)
+            table_put(&network->input_port_by_name,
+                      symbol_composed(network->context, object_name(port->object)), port->object);
+    }
 }
 
 const Symbol *port_shown(const Object *model, const char *feature, int32_t port) {
@@ -44,6 +55,7 @@ ObjectList components_in_select_order(const Object *model, Arena *arena) {
 // In the order of the file, which numbers the random streams.
 static void compile_atomics(Network *network, const Object *model, const char *path, size_t depth,
                             Table *atomics, Arena *scratch) {
+    index_ports(network, model);
     if (element_list(model, "states")) {
         Atomic *atomic = atomic_compile(network, model, scratch);
         atomic->path = path;
@@ -85,6 +97,8 @@ Network *network_compile(const Object *model) {
     network->model = model;
     network->event_codes.arena = &network->arena;
     network->entrance_by_name.arena = &network->arena;
+    network->input_port_by_name.arena = &network->arena;
+    network->port_places.arena = &network->arena;
     data_types_init(&network->types, context, &network->arena);
 
     size_t errors = context->error_count;

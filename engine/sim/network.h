@@ -111,8 +111,10 @@ typedef struct {
     const Object *model;
     ARRAY(Atomic *) atomics; // in select order
     ARRAY(const Symbol *) event_names;
-    ValueMap event_codes;   // by composed name
-    Table entrance_by_name; // likewise
+    ValueMap event_codes;     // by composed name
+    Table entrance_by_name;   // likewise
+    Table input_port_by_name; // likewise, for the ports of the whole
+    Table port_places;        // from a port to its place in its list
     size_t local_count;
 } Network;
 
@@ -143,7 +145,7 @@ static inline bool element_flag(const Object *element, const char *feature) {
 // The model that a port belongs to, or the endpoint itself if it is a model.
 const Object *endpoint_model(const Object *endpoint);
 // From 0; 0 for NULL, and for a model that stands for its only port.
-int32_t endpoint_port(const Object *endpoint);
+int32_t endpoint_port(const Network *network, const Object *endpoint);
 // NULL unless the model has several ports in `feature`: only then does a trace name them.
 const Symbol *port_shown(const Object *model, const char *feature, int32_t port);
 // In select order; empty for an atomic model.

@@ -86,9 +86,9 @@ static void prepare_coupling(Builder *builder, const Object *coupling) {
     const Object *source = element_link(coupling, "source");
     const Object *target = element_link(coupling, "target");
     builder_link(builder, compiled, "source", endpoint_model(source));
-    add_number(builder, compiled, "sourcePort", endpoint_port(source));
+    add_number(builder, compiled, "sourcePort", endpoint_port(builder->network, source));
     builder_link(builder, compiled, "target", endpoint_model(target));
-    add_number(builder, compiled, "targetPort", endpoint_port(target));
+    add_number(builder, compiled, "targetPort", endpoint_port(builder->network, target));
 }
 
 static void prepare_model(Builder *builder, const Object *model, const Table *atomics) {

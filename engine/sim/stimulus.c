@@ -1,7 +1,7 @@
 // Finds what a row of an events file names in the model: an event on a port, or variables.
 #include "sim/events.h"
 
-enum { MOST_WARNINGS = 20 };
+enum { MOST_WARNINGS = 20, LONGEST_PORT_NAME = 1000 };
 
 typedef struct {
     uint32_t component;
@@ -41,34 +41,34 @@ static const VariablePlaces *find_variables(Events *events, const Symbol *name) 
 }
 
 static int32_t find_port(const Events *events, const Symbol *name) {
-    const Collection *ports = element_list(events->network->model, "inputPorts");
-    FOR_EACH (port, *ports)
-        if (symbol_composed(events->network->context, object_name(port->object)) == name)
-            return (int32_t)(port - ports->items);
-    return ANY_PORT;
+    const Object *port = name ? table_get(&events->network->input_port_by_name, name) : NULL;
+    return port ? endpoint_port(events->network, port) : ANY_PORT;
+}
+
+static const Entrance *find_entrances(const Events *events, const char *text, size_t length) {
+    // ASCII is its own composed form, so a long file need not intern each line that has a value.
+    size_t ascii = 0;
+    while (ascii < length && (unsigned char)text[ascii] < 0x80)
+        ascii++;
+    const Symbol *name = ascii == length ? symbol_find(events->network->context, text, length)
+                                         : known_symbol(events, text, length);
+    return name ? table_get(&events->network->entrance_by_name, name) : NULL;
 }
 
 // The entrances of `event` or `port.event`; sets `port` in the second case.
 static const Entrance *find_event(const Events *events, const char *text, size_t length,
                                   int32_t *port) {
-    const Table *entrances = &events->network->entrance_by_name;
-    const Symbol *name = known_symbol(events, text, length);
-    const Entrance *entrance = name ? table_get(entrances, name) : NULL;
-    const Collection *ports = entrance || !name || *port != ANY_PORT
-                                  ? NULL
-                                  : element_list(events->network->model, "inputPorts");
-    for (size_t i = 0; ports && i < ports->count && !entrance; i++) {
-        const Symbol *prefix =
-            symbol_composed(events->network->context, object_name(ports->items[i].object));
-        size_t skipped = prefix->length + 1;
-        if (name->length <= skipped || name->text[prefix->length] != '.' ||
-            memcmp(name->text, prefix->text, prefix->length) != 0)
-            continue;
-        entrance = table_get(entrances,
-                             known_symbol(events, name->text + skipped, name->length - skipped));
-        *port = entrance ? (int32_t)i : ANY_PORT;
+    const Entrance *entrances = find_entrances(events, text, length);
+    for (size_t dot = 1;
+         dot < length && dot <= LONGEST_PORT_NAME && !entrances && *port == ANY_PORT; dot++) {
+        int32_t named =
+            text[dot] == '.' ? find_port(events, known_symbol(events, text, dot)) : ANY_PORT;
+        if (named != ANY_PORT)
+            entrances = find_entrances(events, text + dot + 1, length - dot - 1);
+        if (entrances)
+            *port = named;
     }
-    return entrance;
+    return entrances;
 }
 
 bool events_knows(Events *events, const Cursor *name) {
@@ -244,7 +244,12 @@ static bool check_cells(Events *events, const Row *row) {
     Context *context = events->network->context;
     const Cursor *event = &row->cells[COLUMN_EVENT];
     double number = 0;
-    bool is_split_time = row->separator == ',' && notation_parse_real(event, &number) &&
+    Cursor rest = *event;
+    Cursor word = cursor_take_until(&rest, " ");
+    // As in "2,5,go" and "1 500 go". Elsewhere a number may be an event that the model lacks.
+    bool is_split_time = (row->separator ? row->separator == ',' && cursor_is_empty(&rest)
+                                         : !cursor_is_empty(&rest)) &&
+                         notation_parse_real(&word, &number) && !events_knows(events, &word) &&
                          !events_knows(events, event);
     if (is_split_time)
         report_error(context, cursor_span(event), "expected an event, but found a number");
@@ -319,8 +324,9 @@ bool events_add_row(Events *events, Row *row, double time) {
     const Entrance *entrances = is_bare ? find_event(events, cell->at, length, &port) : NULL;
     if (entrances)
         return add_event(events, row, entrances, port, time);
-    const Symbol *name = known_symbol(events, cell->at, length);
-    if (!cursor_is_empty(&row->cells[COLUMN_VALUE]) && find_variables(events, name))
+    bool has_value = !cursor_is_empty(&row->cells[COLUMN_VALUE]);
+    const Symbol *name = has_value ? known_symbol(events, cell->at, length) : NULL;
+    if (name && find_variables(events, name))
         return add_settings(events, row, name, cursor_span(cell), time);
     return add_phrase(events, row, port, time);
 }

@@ -58,7 +58,8 @@ static Junction *coupling_end(Wiring *wiring, const Object *coupling, bool is_so
     const Object *model = endpoint_model(endpoint);
     const ModelJunctions *junctions = junctions_of(wiring, model);
     bool is_input = (model == coupling->container) == is_source;
-    return (is_input ? junctions->inputs : junctions->outputs) + endpoint_port(endpoint);
+    return (is_input ? junctions->inputs : junctions->outputs) +
+           endpoint_port(wiring->network, endpoint);
 }
 
 static void add_coupling(Wiring *wiring, const Object *coupling) {
