@@ -33,12 +33,15 @@ static void add_packages(Environment *environment, const Model *model) {
     table_free(&seen);
 }
 
-static bool print_value(Session *session, Value value) {
+static bool print_value(Session *session, Value value, const Type *type) {
     bool is_many = value.kind == VALUE_COLLECTION;
     const Value *items = is_many ? value.collection->items : &value;
     Buffer text = {0};
     for (size_t i = 0; i < (is_many ? value.collection->count : 1); i++) {
-        value_append_text(&text, session->workspace, items[i]);
+        if (type_innermost(type)->is_unlimited && value_equals(items[i], value_integer(UNBOUNDED)))
+ buffer_append_byte(&text, '*');
+ else
+ value_append_text(&text, session->workspace, items[i]);
         buffer_append_byte(&text, '\n');
     }
     return session_print(session, &text);
@@ -51,7 +54,7 @@ static Status evaluate(Session *session, Model *model, const Expression *express
     Value value = ocl_evaluate(&evaluator, expression, frame);
     bool is_done = value.kind == VALUE_INVALID
                        ? ocl_report_invalid(&evaluator, value, expression->span)
-                       : errors == session->context->error_count && print_value(session, value);
+                       : errors == session->context->error_count && print_value(session, value, expression->type);
     evaluator_free(&evaluator);
     return is_done ? STATUS_DONE : STATUS_FAILED;
 }

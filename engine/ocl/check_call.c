@@ -63,6 +63,22 @@ static const Function *find_function(Scope *scope, const Expression *call, const
     return best;
 }
 
+// x.Base::f() runs the body that Base has, whatever x's own class does.
+static void bind_qualifier(Scope *scope, Expression *call) {
+    QualifiedName owner = call->name;
+    const Type *receiver = call->arguments.items[0]->type;
+    if (--owner.names.count == 0)
+        return;
+    const Type *type = find_type(scope, &owner, receiver);
+    if (!type)
+        report_unknown_qualified(scope, &owner, "type");
+    else if (!type_conforms(receiver, type) || !find_operation(scope, type, call->function->name, 0))
+        report_error(context_of(scope), call->name.span, "%s does not inherit '%s' from %s",
+                     name_of_type(scope, receiver), call->function->name->text, name_of_type(scope, type));
+    else
+        call->value = (Value){.kind = VALUE_TYPE, .type = type};
+}
+
 static const Type *bind_function(Scope *scope, Expression *call) {
     const Symbol *name = last_name(&call->name);
     const Symbol *bare = name_without_underscore(context_of(scope), name);
@@ -82,6 +98,8 @@ static const Type *bind_function(Scope *scope, Expression *call) {
     call->function = function;
     call->source = NULL;
     call->arguments = operands;
+    if (function->operation)
+        bind_qualifier(scope, call);
     return function->result;
 }
 

@@ -119,12 +119,6 @@ static Value report_no_body(Evaluator *evaluator, const Function *function, Span
 
 static Value call_function(Evaluator *evaluator, const Function *function, const Value *arguments,
                            Span call) {
-    if (function->operation) {
-        const Function *body =
-            operation_body(evaluator->workspace, function, arguments[0].object->class);
-        return body ? run_on_arguments(evaluator, body, arguments)
-                    : report_no_body(evaluator, function, call);
-    }
     if (function->body)
         return run_on_arguments(evaluator, function, arguments);
     if (!function->native || evaluator->failed)
@@ -144,10 +138,15 @@ static Value evaluate_function(Evaluator *evaluator, const Expression *call, Val
             (i == 0 && call->is_safe && arguments[i].kind == VALUE_NULL))
             return arguments[i];
     }
-    if (call->function->operation && arguments[0].kind != VALUE_OBJECT)
+    if (!call->function->operation)
+        return call_function(evaluator, call->function, arguments, call->span);
+    if (arguments[0].kind != VALUE_OBJECT)
         return unusable(evaluator, arguments[0], call->arguments.items[0],
                         call->function->name->text, "an object");
-    return call_function(evaluator, call->function, arguments, call->span);
+    const Classifier *class = call->value.kind == VALUE_TYPE ? call->value.type->classifier : arguments[0].object->class;
+    const Function *body = operation_body(evaluator->workspace, call->function, class);
+    return body ? run_on_arguments(evaluator, body, arguments)
+                : report_no_body(evaluator, call->function, call->span);
 }
 
 Value read_feature(Evaluator *evaluator, const Object *object, const Feature *feature,

@@ -252,9 +252,8 @@ static Value select_by(const Call *call, bool is_exact) {
     const Collection *source = call->self.collection;
     Collection *result = call_collection(call, source->kind, source->count);
     FOR_EACH (item, *source)
-        if (item->kind != VALUE_NULL &&
-            (is_exact ? value_has_type(call->evaluator->workspace, *item, call->first.type)
-                      : value_conforms(*item, call->first.type)))
+        if (is_exact ? value_has_type(call->evaluator->workspace, *item, call->first.type)
+ : item->kind != VALUE_NULL && value_conforms(*item, call->first.type))
             result->items[result->count++] = *item;
     return value_collection(result);
 }

@@ -53,6 +53,12 @@ static Value type_of(const Call *call) {
     return (Value){.kind = VALUE_TYPE, .type = type};
 }
 
+static Value conforms_to(const Call *call) {
+    const Type *type = call->self.type;
+    const Type *general = call->first.type;
+    return value_boolean(type_conforms(type, general) && (type->is_unlimited || !general->is_unlimited));
+}
+
 static Value as_set(const Call *call) {
     Collection *set = call_collection(call, COLLECTION_SET, 1);
     if (call->self.kind != VALUE_NULL)
@@ -295,6 +301,7 @@ const Builtin object_library[] = {
     {"oclAsSet", {OF_ANY}, GIVES_SINGLETON, as_set, 0},
     {"toString", {OF_ANY}, GIVES_STRING, to_string, 0},
     {"allInstances", {OF_TYPE}, GIVES_INSTANCES, all_instances, 0},
+    {"conformsTo", {OF_TYPE, OF_TYPE}, GIVES_BOOLEAN, conforms_to, 0},
     {"refuse", {OF_ANY, OF_STRING}, GIVES_BOOLEAN, refuse, IS_FREE},
     {"warn", {OF_ANY, OF_STRING}, GIVES_BOOLEAN, warn, IS_FREE},
 

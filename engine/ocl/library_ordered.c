@@ -75,10 +75,14 @@ static Value prepend(const Call *call) {
 }
 
 static Value insert_at(const Call *call) {
+    const Collection *source = call->self.collection;
     int64_t position = call->first.integer;
-    if (position < 1 || position > count_of(call) + 1)
-        return call_invalid(call, "cannot insert at %" PRId64 " in a collection of %" PRId64,
-                            position, count_of(call));
+    bool moves = collection_kind_is_unique(source->kind) &&
+                 collection_position(call->evaluator, source, call->second) != SIZE_MAX;
+    int64_t others = count_of(call) - moves;
+    if (position < 1 || position > others + 1)
+        return call_invalid(call, "cannot insert at %" PRId64 " among %" PRId64 " other items",
+                            position, others);
     return insert(call, (size_t)position - 1, call->second);
 }
 
