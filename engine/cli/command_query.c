@@ -39,9 +39,9 @@ static bool print_value(Session *session, Value value, const Type *type) {
     Buffer text = {0};
     for (size_t i = 0; i < (is_many ? value.collection->count : 1); i++) {
         if (type_innermost(type)->is_unlimited && value_equals(items[i], value_integer(UNBOUNDED)))
- buffer_append_byte(&text, '*');
- else
- value_append_text(&text, session->workspace, items[i]);
+            buffer_append_byte(&text, '*');
+        else
+            value_append_text(&text, session->workspace, items[i]);
         buffer_append_byte(&text, '\n');
     }
     return session_print(session, &text);
@@ -54,7 +54,8 @@ static Status evaluate(Session *session, Model *model, const Expression *express
     Value value = ocl_evaluate(&evaluator, expression, frame);
     bool is_done = value.kind == VALUE_INVALID
                        ? ocl_report_invalid(&evaluator, value, expression->span)
-                       : errors == session->context->error_count && print_value(session, value, expression->type);
+                       : errors == session->context->error_count &&
+                             print_value(session, value, expression->type);
     evaluator_free(&evaluator);
     return is_done ? STATUS_DONE : STATUS_FAILED;
 }

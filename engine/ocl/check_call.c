@@ -72,9 +72,11 @@ static void bind_qualifier(Scope *scope, Expression *call) {
     const Type *type = find_type(scope, &owner, receiver);
     if (!type)
         report_unknown_qualified(scope, &owner, "type");
-    else if (!type_conforms(receiver, type) || !find_operation(scope, type, call->function->name, 0))
+    else if (!type_conforms(receiver, type) ||
+             !find_operation(scope, type, call->function->name, 0))
         report_error(context_of(scope), call->name.span, "%s does not inherit '%s' from %s",
-                     name_of_type(scope, receiver), call->function->name->text, name_of_type(scope, type));
+                     name_of_type(scope, receiver), call->function->name->text,
+                     name_of_type(scope, type));
     else
         call->value = (Value){.kind = VALUE_TYPE, .type = type};
 }

@@ -39,12 +39,13 @@ static size_t look_up(const ValueMap *positions, Value item) {
 
 // A collection that collection_add has made long has `members` in the scratch arena: the positions
 // if it is unique, or else an empty table. That marks its spare capacity as free to take.
-static bool is_extensible(const Evaluator *evaluator, const Collection *collection) {
+bool collection_is_extensible(const Evaluator *evaluator, const Collection *collection) {
     return collection->members && collection->members->arena == &evaluator->scratch;
 }
 
 size_t collection_position(Evaluator *evaluator, const Collection *collection, Value item) {
-    if (is_extensible(evaluator, collection) && collection_kind_is_unique(collection->kind))
+    if (collection_is_extensible(evaluator, collection) &&
+        collection_kind_is_unique(collection->kind))
         return look_up(collection->members, item);
     Facts *facts = memory_facts(evaluator, collection);
     if (facts && facts->searches == SEARCHES_BEFORE_TABLE) {
@@ -73,7 +74,7 @@ bool collection_append_flat(Evaluator *evaluator, Collection *collection, Value 
 
 Collection *collection_extend(Evaluator *evaluator, const Collection *source, CollectionKind kind) {
     Arena *scratch = &evaluator->scratch;
-    if (is_extensible(evaluator, source) &&
+    if (collection_is_extensible(evaluator, source) &&
         collection_kind_is_unique(source->kind) == collection_kind_is_unique(kind)) {
         // The two share their items, and the source no longer owns the room behind them.
         Collection *heir = arena_copy(scratch, source, sizeof *source);

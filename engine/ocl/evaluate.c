@@ -79,6 +79,7 @@ static Value give_up(Evaluator *evaluator) {
 
 static Value run_out_of_stack(Evaluator *evaluator, Span span) {
     if (!evaluator->failed) {
+        evaluator->is_too_deep = true;
         report_error(&evaluator->workspace->context, span, "the evaluation is nested too deeply");
         report_hint(
             &evaluator->workspace->context,
@@ -143,7 +144,8 @@ static Value evaluate_function(Evaluator *evaluator, const Expression *call, Val
     if (arguments[0].kind != VALUE_OBJECT)
         return unusable(evaluator, arguments[0], call->arguments.items[0],
                         call->function->name->text, "an object");
-    const Classifier *class = call->value.kind == VALUE_TYPE ? call->value.type->classifier : arguments[0].object->class;
+    const Classifier *class =
+        call->value.kind == VALUE_TYPE ? call->value.type->classifier : arguments[0].object->class;
     const Function *body = operation_body(evaluator->workspace, call->function, class);
     return body ? run_on_arguments(evaluator, body, arguments)
                 : report_no_body(evaluator, call->function, call->span);

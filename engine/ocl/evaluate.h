@@ -24,6 +24,7 @@ struct Evaluator {
     Buffer text;       // strings under construction, innermost last
     uint64_t work;     // rises with each item handled, to tell what is worth remembering
     uint64_t impurity; // rises with each step whose result must not be remembered
+    bool is_too_deep;  // is why it failed
     struct Memory *memory;
     struct Patterns *patterns;
 };

@@ -29,10 +29,10 @@ static void file_item(Index *index, Value key, const Collection *source, size_t 
     bucket->next = position + 1;
 }
 
-static bool is_dismissed(Evaluator *evaluator, const Shortcut *shortcut, Value *frame) {
-    FOR_EACH (filter, shortcut->filters) {
-        Value value = evaluate(evaluator, filter->expression, frame);
-        if (value.kind == VALUE_BOOLEAN && value.boolean == filter->dismissing)
+static bool is_dismissed(Evaluator *evaluator, TermList terms, Value *frame) {
+    FOR_EACH (term, terms) {
+        Value value = evaluate(evaluator, term->expression, frame);
+        if (value.kind == VALUE_BOOLEAN && value.boolean == term->dismissing)
             return true;
     }
     return false;
@@ -41,7 +41,7 @@ static bool is_dismissed(Evaluator *evaluator, const Shortcut *shortcut, Value *
 // The item is in its slot. False if it has no key.
 static bool index_item(Evaluator *evaluator, Index *index, const Shortcut *shortcut,
                        const Collection *source, size_t position, Value *frame) {
-    if (is_dismissed(evaluator, shortcut, frame))
+    if (is_dismissed(evaluator, shortcut->filters, frame))
         return true;
     Value key = evaluate(evaluator, shortcut->key, frame);
     if (shortcut->key_holds_many ? key.kind != VALUE_COLLECTION : key.kind == VALUE_INVALID)
@@ -54,11 +54,23 @@ static bool index_item(Evaluator *evaluator, Index *index, const Shortcut *short
     return true;
 }
 
-// What the trial evaluations report is taken back: the iterator may never have reached them.
+// Keys and probes are evaluated on trial, as the iterator itself might never have reached them. If
+// that made a report or an endless recursion, it is taken back, and the result is false.
+static bool end_trial(Evaluator *evaluator, ReportMark start) {
+    Context *context = &evaluator->workspace->context;
+    if (evaluator->failed && !evaluator->is_too_deep)
+        return false;
+    ReportMark now = report_mark(context);
+    if (!evaluator->failed && now.count == start.count && now.error_count == start.error_count)
+        return true;
+    report_rewind(context, start);
+    evaluator->failed = evaluator->is_too_deep = false;
+    return false;
+}
+
 static void build(Evaluator *evaluator, Index *index, const Expression *iterator,
                   const Collection *source, Value *frame) {
-    Context *context = &evaluator->workspace->context;
-    ReportMark reports = report_mark(context);
+    ReportMark reports = report_mark(&evaluator->workspace->context);
     uint64_t impurity = evaluator->impurity;
     int slot = iterator->variables.items[iterator->variables.count - 1]->slot;
     bool is_usable = true;
@@ -70,9 +82,7 @@ static void build(Evaluator *evaluator, Index *index, const Expression *iterator
                     evaluator->impurity == impurity && !evaluator->failed;
         arena_release(&evaluator->scratch, mark);
     }
-    if (!evaluator->failed)
-        report_rewind(context, reports);
-    index->is_usable = is_usable;
+    index->is_usable = end_trial(evaluator, reports) && is_usable;
 }
 
 const Collection *narrow_by_index(Evaluator *evaluator, const Expression *iterator,
@@ -80,7 +90,7 @@ const Collection *narrow_by_index(Evaluator *evaluator, const Expression *iterat
     static const Collection nothing = {0};
     const Shortcut *shortcut = iterator->shortcut;
     Facts *facts = shortcut && shortcut->key ? memory_facts(evaluator, source) : NULL;
-    if (!facts)
+    if (!facts || evaluator->failed)
         return source;
     Index *index = table_get(&facts->indexes, shortcut);
     if (!index) {
@@ -94,9 +104,13 @@ const Collection *narrow_by_index(Evaluator *evaluator, const Expression *iterat
         build(evaluator, index, iterator, source, frame);
     if (!index->is_usable)
         return source;
-    Value probe = evaluate(evaluator, shortcut->probe, frame);
-    if (probe.kind == VALUE_INVALID)
+    ReportMark reports = report_mark(&evaluator->workspace->context);
+    bool is_open = !is_dismissed(evaluator, shortcut->guards, frame);
+    Value probe = is_open ? evaluate(evaluator, shortcut->probe, frame) : value_null();
+    if (!end_trial(evaluator, reports))
+        index->is_usable = false;
+    if (!index->is_usable || probe.kind == VALUE_INVALID)
         return source;
-    const ValueEntry *entry = value_map_find(&index->buckets, probe);
+    const ValueEntry *entry = is_open ? value_map_find(&index->buckets, probe) : NULL;
     return entry ? &((const Bucket *)entry->pointer)->items : &nothing;
 }

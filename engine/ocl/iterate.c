@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "model/describe.h"
+#include "ocl/accumulate.h"
 #include "ocl/library.h"
 #include "ocl/remember.h"
 #include "ocl/run.h"
@@ -285,6 +286,8 @@ static bool iterate_step(Loop *loop, Value item, Value outcome) {
 }
 
 static Value run_iterate(Loop *loop) {
+    if (loop->expression->shortcut && loop->expression->shortcut->joins_text)
+        return accumulate_text(loop->evaluator, loop->expression, *loop->source, loop->frame);
     VariableList variables = loop->expression->variables;
     Value start = evaluate(loop->evaluator, loop->expression->arguments.items[0], loop->frame);
     loop->frame[variables.items[variables.count - 1]->slot] = start;
@@ -337,7 +340,7 @@ Value evaluate_iterator(Evaluator *evaluator, const Expression *expression, Valu
                  .expression = expression,
                  .frame = frame,
                  .source = source.collection};
-    if (expression->shortcut && memory_facts(evaluator, source.collection))
+    if (expression->shortcut && evaluator->may_remember)
         return run_remembering(&loop);
     return expression->iterator->run(&loop);
 }

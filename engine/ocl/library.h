@@ -151,6 +151,7 @@ bool collection_append_flat(Evaluator *evaluator, Collection *collection, Value 
 // A collection with the items of `source` to which more can be added, with collection_add. Adding
 // to the result of adding takes constant time, which keeps an accumulator linear.
 Collection *collection_extend(Evaluator *evaluator, const Collection *source, CollectionKind kind);
+bool collection_is_extensible(const Evaluator *evaluator, const Collection *collection);
 void collection_add(Evaluator *evaluator, Collection *collection, Value item);
 
 #endif

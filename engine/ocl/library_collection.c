@@ -253,7 +253,7 @@ static Value select_by(const Call *call, bool is_exact) {
     Collection *result = call_collection(call, source->kind, source->count);
     FOR_EACH (item, *source)
         if (is_exact ? value_has_type(call->evaluator->workspace, *item, call->first.type)
- : item->kind != VALUE_NULL && value_conforms(*item, call->first.type))
+                     : item->kind != VALUE_NULL && value_conforms(*item, call->first.type))
             result->items[result->count++] = *item;
     return value_collection(result);
 }
@@ -311,7 +311,7 @@ const Builtin collection_library[] = {
     {"sum", {OF_NUMBERS}, GIVES_NUMBER, sum, IS_COSTLY},
     {"max", {OF_COMPARABLES}, GIVES_ITEM, maximum, IS_COSTLY},
     {"min", {OF_COMPARABLES}, GIVES_ITEM, minimum, IS_COSTLY},
-    {"including", {OF_COLLECTION, OF_ANY}, GIVES_WITH_ITEM, including, 0},
+    {"including", {OF_COLLECTION, OF_ANY}, GIVES_WITH_ITEM, including, IS_COSTLY},
     {"includingAll", {OF_COLLECTION, OF_COLLECTION}, GIVES_WITH_ITEMS, including_all, IS_COSTLY},
     {"excluding", {OF_COLLECTION, OF_ANY}, GIVES_SOURCE, excluding, IS_COSTLY},
     {"excludingAll", {OF_COLLECTION, OF_COLLECTION}, GIVES_SOURCE, excluding_all, IS_COSTLY},

@@ -56,7 +56,8 @@ static Value type_of(const Call *call) {
 static Value conforms_to(const Call *call) {
     const Type *type = call->self.type;
     const Type *general = call->first.type;
-    return value_boolean(type_conforms(type, general) && (type->is_unlimited || !general->is_unlimited));
+    return value_boolean(type_conforms(type, general) &&
+                         (type->is_unlimited || !general->is_unlimited));
 }
 
 static Value as_set(const Call *call) {

@@ -214,8 +214,8 @@ const Builtin ordered_library[] = {
     {"appendAll", {OF_ORDERED, OF_COLLECTION}, GIVES_WITH_ITEMS, append_all, IS_COSTLY},
     {"prependAll", {OF_ORDERED, OF_COLLECTION}, GIVES_WITH_ITEMS, prepend_all, IS_COSTLY},
     {"reverse", {OF_ORDERED}, GIVES_SOURCE, reverse, IS_COSTLY},
-    {"subSequence", {OF_ORDERED, OF_INTEGER, OF_INTEGER}, GIVES_SOURCE, subsequence, 0},
-    {"subOrderedSet", {OF_ORDERED, OF_INTEGER, OF_INTEGER}, GIVES_SOURCE, subsequence, 0},
+    {"subSequence", {OF_ORDERED, OF_INTEGER, OF_INTEGER}, GIVES_SOURCE, subsequence, IS_COSTLY},
+    {"subOrderedSet", {OF_ORDERED, OF_INTEGER, OF_INTEGER}, GIVES_SOURCE, subsequence, IS_COSTLY},
 
     {"drop", {OF_ORDERED, OF_INTEGER}, GIVES_SOURCE, drop, IN_TEMPLATES},
     {"dropRight", {OF_ORDERED, OF_INTEGER}, GIVES_SOURCE, drop_right, IN_TEMPLATES},

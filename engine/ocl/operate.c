@@ -48,7 +48,7 @@ Value text_value(const Call *call, const char *text, size_t length) {
     return value_string(symbol_intern(&call->evaluator->workspace->context, text, length));
 }
 
-static bool is_concatenation(const Expression *expression) {
+bool is_concatenation(const Expression *expression) {
     return expression->kind == EXPRESSION_OPERATION && !expression->is_safe &&
            (expression->builtin->traits & FORMS) == FORM_CONCAT;
 }
@@ -103,7 +103,8 @@ static Value run_costly(const Call *call, size_t count) {
     if (memory_recall(evaluator, &question, &result))
         return result;
     for (size_t i = 0; i < count; i++)
-        if (call->operands[i].kind == VALUE_COLLECTION)
+        if (call->operands[i].kind == VALUE_COLLECTION &&
+            !collection_is_extensible(evaluator, call->operands[i].collection))
             evaluator->work += call->operands[i].collection->count;
     return memory_keep(evaluator, &question, call->expression->builtin->run(call));
 }

@@ -16,8 +16,6 @@ static void append_quoted(Buffer *buffer, const Symbol *text) {
     buffer_append_byte(buffer, '\'');
 }
 
-static void append_literal(Buffer *buffer, Workspace *workspace, Value value);
-
 static void append_items(Buffer *buffer, Workspace *workspace, const Value *items,
                          const Symbol *const *names, size_t count) {
     buffer_append_byte(buffer, '{');
@@ -25,12 +23,12 @@ static void append_items(Buffer *buffer, Workspace *workspace, const Value *item
         buffer_append_text(buffer, i ? ", " : "");
         if (names)
             buffer_format(buffer, "%s = ", names[i]->text);
-        append_literal(buffer, workspace, items[i]);
+        value_append_literal(buffer, workspace, items[i]);
     }
     buffer_append_byte(buffer, '}');
 }
 
-static void append_literal(Buffer *buffer, Workspace *workspace, Value value) {
+void value_append_literal(Buffer *buffer, Workspace *workspace, Value value) {
     switch (value.kind) {
     case VALUE_STRING:
         append_quoted(buffer, value.string);
@@ -58,5 +56,5 @@ void value_append_text(Buffer *buffer, Workspace *workspace, Value value) {
     else if (value.kind == VALUE_LITERAL)
         buffer_append_text(buffer, value.literal->name->text);
     else
-        append_literal(buffer, workspace, value);
+        value_append_literal(buffer, workspace, value);
 }

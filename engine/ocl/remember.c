@@ -3,9 +3,16 @@
 
 #include <stdlib.h>
 
-// Sizes are counted in values. A site may keep FREE_ROOM of them, and then one more for each step
-// of work that its answers have saved, so that one that is never asked twice stops growing.
-enum { LEAST_WORK = 16, ANSWER_OVERHEAD = 8, FREE_ROOM = 1 << 19, MOST_ROOM = 1 << 24 };
+// Sizes are counted in values. A site starts with FREE_ROOM, and earns room slowly by the work that
+// it does and quickly by the work that it saves. So one that is never asked twice stays small.
+enum {
+    LEAST_WORK = 16,
+    ANSWER_OVERHEAD = 8,
+    FREE_ROOM = 1 << 14,
+    WORK_FOR_ROOM = 32,
+    MOST_UNPROVEN_ROOM = 1 << 22,
+    MOST_ROOM = 1 << 24,
+};
 
 typedef struct Answer {
     struct Answer *next; // with the same hash
@@ -17,6 +24,7 @@ typedef struct Answer {
 typedef struct {
     ValueMap answers; // by the hash of their inputs
     uint64_t size;
+    uint64_t spent;
     uint64_t saved;
 } Site;
 
@@ -123,26 +131,58 @@ Facts *memory_facts(Evaluator *evaluator, const Collection *collection) {
     return table_get(&evaluator->memory->facts, collection);
 }
 
-// Inputs are told apart by their bits, so that 1 is not 1.0 and the order of a set counts. False if
-// the bits of one say too little.
-static bool hash_inputs(Evaluator *evaluator, const Question *question, Value *hash) {
-    uint64_t sum = 0;
-    for (size_t i = 0; i < question->input_count; i++) {
-        Value input = question->inputs[i];
-        if (input.kind == VALUE_INVALID || input.kind == VALUE_TUPLE ||
-            (input.kind == VALUE_COLLECTION && !memory_facts(evaluator, input.collection)))
-            return false;
-        sum = hash_combine(sum + input.kind, (uint64_t)input.bits);
-    }
-    *hash = value_integer((int64_t)sum);
+// The members of a tuple or a short collection. Any other input is known by its bits, so that 1 is
+// not 1.0, and the order of a set counts.
+static bool open_up(Value value, Collection *members) {
+    if (value.kind == VALUE_TUPLE)
+        *members = (Collection){.items = (Value *)value.tuple->values, .count = value.tuple->count};
+    else if (value.kind == VALUE_COLLECTION && value.collection->count < LONG_COLLECTION)
+        *members = *value.collection;
+    else
+        return false;
     return true;
 }
 
-static bool answers(const Answer *answer, const Question *question) {
-    for (size_t i = 0; i < question->input_count; i++)
-        if (answer->inputs[i].kind != question->inputs[i].kind ||
-            answer->inputs[i].bits != question->inputs[i].bits)
+// False if one of them cannot be recognised later.
+static bool hash_values(Evaluator *evaluator, const Value *values, size_t count, uint64_t *hash) {
+    for (size_t i = 0; i < count; i++) {
+        Value value = values[i];
+        Collection members;
+        if (open_up(value, &members)) {
+            if (!hash_values(evaluator, members.items, members.count, hash))
+                return false;
+        } else if (value.kind == VALUE_INVALID ||
+                   (value.kind == VALUE_COLLECTION && !memory_facts(evaluator, value.collection))) {
             return false;
+        } else {
+            *hash = hash_combine(*hash + value.kind, (uint64_t)value.bits);
+        }
+    }
+    return true;
+}
+
+static bool hash_inputs(Evaluator *evaluator, const Question *question, Value *key) {
+    uint64_t hash = 0;
+    bool is_known = hash_values(evaluator, question->inputs, question->input_count, &hash);
+    *key = value_integer((int64_t)hash);
+    return is_known;
+}
+
+static bool are_identical(const Value *a, const Value *b, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        Collection left;
+        Collection right;
+        if (a[i].kind != b[i].kind)
+            return false;
+        if (a[i].bits == b[i].bits)
+            continue;
+        if (!open_up(a[i], &left) || !open_up(b[i], &right) || left.kind != right.kind ||
+            left.count != right.count || !are_identical(left.items, right.items, left.count))
+            return false;
+        if (a[i].kind == VALUE_TUPLE &&
+            memcmp(a[i].tuple->names, b[i].tuple->names, left.count * sizeof(const Symbol *)) != 0)
+            return false;
+    }
     return true;
 }
 
@@ -157,7 +197,7 @@ bool memory_recall(Evaluator *evaluator, Question *question, Value *answer) {
         return false;
     const ValueEntry *entry = value_map_find(&site->answers, hash);
     for (const Answer *known = entry ? entry->pointer : NULL; known; known = known->next) {
-        if (answers(known, question)) {
+        if (are_identical(known->inputs, question->inputs, question->input_count)) {
             site->saved += known->work;
             *answer = known->value;
             return true;
@@ -190,14 +230,18 @@ static Value preserve(Evaluator *evaluator, Value value, uint64_t *size) {
     return value_collection(copy);
 }
 
-static Site *site_with_room(Memory *memory, const void *key) {
+static Site *site_with_room(Memory *memory, const void *key, uint64_t work) {
     void **known = table_place(&memory->sites, key);
     if (!*known) {
         Site site = {.answers.arena = &memory->arena};
         *known = arena_copy(&memory->arena, &site, sizeof site);
     }
     Site *site = *known;
-    return site->size < FREE_ROOM + site->saved && site->size < MOST_ROOM ? site : NULL;
+    site->spent += work;
+    uint64_t earned = site->spent / WORK_FOR_ROOM;
+    if (earned > MOST_UNPROVEN_ROOM)
+        earned = MOST_UNPROVEN_ROOM;
+    return site->size < FREE_ROOM + earned + site->saved && site->size < MOST_ROOM ? site : NULL;
 }
 
 Value memory_keep(Evaluator *evaluator, const Question *question, Value answer) {
@@ -208,13 +252,13 @@ Value memory_keep(Evaluator *evaluator, const Question *question, Value answer) 
         !hash_inputs(evaluator, question, &hash))
         return answer;
     Memory *memory = memory_of(evaluator);
-    Site *site = site_with_room(memory, question->site);
+    Site *site = site_with_room(memory, question->site, work);
     if (!site)
         return answer;
     Answer *kept =
         arena_reserve(&memory->arena, sizeof(Answer) + question->input_count * sizeof(Value));
     for (size_t i = 0; i < question->input_count; i++)
-        kept->inputs[i] = question->inputs[i];
+        kept->inputs[i] = preserve(evaluator, question->inputs[i], &site->size);
     site->size += ANSWER_OVERHEAD;
     kept->value = preserve(evaluator, answer, &site->size);
     kept->work = work;

@@ -35,6 +35,7 @@ static inline Value evaluate_tidily(Evaluator *evaluator, const Expression *expr
 Value unusable(Evaluator *evaluator, Value value, const Expression *operand, const char *user,
                const char *needed);
 
+bool is_concatenation(const Expression *expression);
 Value evaluate_operation(Evaluator *evaluator, const Expression *expression, Value *frame);
 // `feature` has a derivation if `is_derived`.
 Value read_feature(Evaluator *evaluator, const Object *object, const Feature *feature,

@@ -1,6 +1,7 @@
 // Finds constants, the inputs of iterators, and the conditions that an index can answer.
 #include "ocl/shortcut.h"
 
+#include "ocl/accumulate.h"
 #include "ocl/iterate.h"
 
 typedef struct {
@@ -51,6 +52,8 @@ static void add_terms(Search *search, Shortcut *shortcut, const Variable *item, 
     bool value = term.dismissing;
     if (depends_only_on(search, test, item)) {
         ARRAY_PUSH(search->environment->arena, shortcut->filters, term);
+    } else if (!has_variable(inputs_of(search, test), item)) {
+        ARRAY_PUSH(search->environment->arena, shortcut->guards, term);
     } else if (test->kind != EXPRESSION_OPERATION ||
                stack_is_low(&search->environment->workspace->context)) {
         return;
@@ -77,11 +80,15 @@ static void plan_iterator(Search *search, Expression *expression) {
         add_inputs(arena, &shortcut->inputs, inputs_of(search, *argument), expression->variables);
     expression->shortcut = shortcut;
     IteratorKind kind = expression->iterator->kind;
-    if (kind > ITERATOR_ONE || kind == ITERATOR_REJECT || expression->tests_items)
+    if (expression->tests_items)
         return;
-    const Variable *item = expression->variables.items[expression->variables.count - 1];
-    bool dismissing = kind == ITERATOR_FOR_ALL;
-    add_terms(search, shortcut, item, (Term){iterator_body(expression), dismissing});
+    const Variable *last = expression->variables.items[expression->variables.count - 1];
+    const Expression *body = iterator_body(expression);
+    if (kind <= ITERATOR_ONE && kind != ITERATOR_REJECT)
+        add_terms(search, shortcut, last, (Term){body, kind == ITERATOR_FOR_ALL});
+    shortcut->joins_text = kind == ITERATOR_ITERATE && expression->variables.count == 2 &&
+                           last->type->kind == TYPE_STRING &&
+                           only_appends(&search->environment->workspace->context, body, last);
 }
 
 static void mark_if_constant(const Search *search, Expression *expression) {

@@ -11,6 +11,8 @@ typedef struct {
     bool dismissing;
 } Term;
 
+typedef ARRAY(Term) TermList;
+
 // Of an iterator.
 typedef struct Shortcut {
     VariableList inputs; // besides the source, the result depends on just these
@@ -19,7 +21,9 @@ typedef struct Shortcut {
     const Expression *key;
     const Expression *probe;
     bool key_holds_many;
-    ARRAY(Term) filters; // the terms that depend on the item alone
+    TermList filters; // the terms that depend on the item alone
+    TermList guards;  // and those that do not depend on it
+    bool joins_text;  // see accumulate.h
 } Shortcut;
 
 // Sets `shortcut` and `is_constant` throughout the expression.
