@@ -68,6 +68,14 @@ static bool is_status_tuple(const Type *type) {
     return false;
 }
 
+// OCLinEcore writes an invariant with a message as Tuple{message = ..., status = ...}.status.
+static Expression *without_status(Expression *body) {
+    bool is_wrapped = body && body->kind == EXPRESSION_NAME && body->source &&
+                      body->source->kind == EXPRESSION_TUPLE &&
+                      symbol_is(last_name(&body->name), "status");
+    return is_wrapped ? body->source : body;
+}
+
 // A function without a result type is an invariant.
 static void compile(Workspace *workspace, Compiled *compiled, Function *function,
                     const Classifier *owner, const Annotation *annotation) {
@@ -85,6 +93,8 @@ static void compile(Workspace *workspace, Compiled *compiled, Function *function
         source_from_text(context, "<annotation>", annotation->value->text,
                          annotation->value->length, place_of(annotation->definition));
     Expression *body = ocl_parse_whole(context, environment.arena, source);
+    if (!function->result)
+        body = without_status(body);
     const char *what = arena_format(environment.arena, "'%s'", function->name->text);
     const Type *expected = function->result ? function->result : type_basic(TYPE_BOOLEAN);
     if (body && (function->result || !is_status_tuple(ocl_check_like(&scope, body, expected))))

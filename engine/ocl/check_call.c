@@ -71,7 +71,7 @@ static void bind_qualifier(Scope *scope, Expression *call) {
         return;
     const Type *type = find_type(scope, &owner, receiver);
     if (!type)
-        report_unknown_qualified(scope, &owner, "type");
+        report_unknown_qualified(scope, &owner, false);
     else if (!type_conforms(receiver, type) ||
              !find_operation(scope, type, call->function->name, 0))
         report_error(context_of(scope), call->name.span, "%s does not inherit '%s' from %s",

@@ -143,8 +143,8 @@ static const Type *report_unknown_member(Scope *scope, const Expression *member)
         report_suggestion(context, &suggestion);
     }
     if (subclass)
-        report_hint(context, "its subclass '%s' has: write .oclAsType(%s).%s", subclass->name->text,
-                    subclass->name->text, name->text);
+        report_hint(context, "the subclass %s has it: write .oclAsType(%s).%s",
+                    subclass->name->text, subclass->name->text, name->text);
     else if (library_has(scope->environment, name, type) || find_operation(scope, type, name, 0))
         report_hint(context, "an operation needs its parentheses: %s()", name->text);
     else if (library_has_for_collections(scope->environment, name))
@@ -176,7 +176,7 @@ static const Type *member_owner(Scope *scope, const Expression *member) {
         report_error(context_of(scope), member->name.span, "%s is no kind of %s",
                      name_of_type(scope, type), name_of_type(scope, named));
     else
-        report_unknown_qualified(scope, &owner, "type");
+        report_unknown_qualified(scope, &owner, false);
     return error_type();
 }
 
@@ -356,7 +356,7 @@ static const Type *check_free_name(Scope *scope, Expression *name, const Type *l
         return become_type(scope, name, type);
     if (is_bare && !wants_type)
         return check_last_resort(scope, name, likely);
-    report_unknown_qualified(scope, &name->name, "type");
+    report_unknown_qualified(scope, &name->name, !wants_type);
     return error_type();
 }
 

@@ -46,8 +46,8 @@ const Type *find_type(Scope *scope, const QualifiedName *name, const Type *likel
 const EnumLiteral *find_literal(Scope *scope, const QualifiedName *name, const Type *likely);
 // A literal of that name in any enumeration in sight, or NULL.
 const EnumLiteral *find_loose_literal(Scope *scope, const Symbol *name);
-// For a name that neither finder knows. `what` is "type" or "name".
-void report_unknown_qualified(Scope *scope, const QualifiedName *name, const char *what);
+// For a name that neither finder knows.
+void report_unknown_qualified(Scope *scope, const QualifiedName *name, bool may_be_literal);
 void offer_type_names(Scope *scope, Suggestion *suggestion);
 // A classifier of Ecore itself.
 const Type *type_in_ecore(Workspace *workspace, const char *name);

@@ -224,19 +224,21 @@ static bool report_unknown_literal(Scope *scope, const QualifiedName *name) {
 
 // The name at `index` is not in `packages`.
 static void report_unknown_step(Scope *scope, const QualifiedName *name, size_t index,
-                                PackageList packages, const char *what) {
+                                PackageList packages, bool may_be_literal) {
+    const char *what = "type";
     Suggestion suggestion = {.wanted = name->names.items[index]->text};
-    offer_classifiers(packages, &suggestion);
     if (index + 1 < name->names.count) {
         FOR_EACH (package, packages)
             suggestion_offer(&suggestion, (*package)->name->text);
         FOR_EACH (alias, scope->environment->aliases)
             if (alias->name)
                 suggestion_offer(&suggestion, alias->name->text);
-        what = strcmp(what, "type") == 0 ? "package" : "package or enumeration";
-    } else if (index == 0) {
-        offer_type_names(scope, &suggestion);
+        what =
+            may_be_literal && index + 2 == name->names.count ? "package or enumeration" : "package";
     }
+    offer_classifiers(packages, &suggestion);
+    if (name->names.count == 1)
+        offer_type_names(scope, &suggestion);
     if (index == 0)
         report_error(context_of(scope), name->span, "unknown %s '%s'", what, suggestion.wanted);
     else
@@ -245,7 +247,7 @@ static void report_unknown_step(Scope *scope, const QualifiedName *name, size_t 
     report_suggestion(context_of(scope), &suggestion);
 }
 
-void report_unknown_qualified(Scope *scope, const QualifiedName *name, const char *what) {
+void report_unknown_qualified(Scope *scope, const QualifiedName *name, bool may_be_literal) {
     if (name->names.count > 1 && report_unknown_literal(scope, name))
         return;
     size_t known = name->names.count - 1;
@@ -254,7 +256,7 @@ void report_unknown_qualified(Scope *scope, const QualifiedName *name, const cha
         free(packages.items);
         packages = packages_at(scope, name, --known);
     }
-    report_unknown_step(scope, name, known, packages, what);
+    report_unknown_step(scope, name, known, packages, may_be_literal);
     free(packages.items);
 }
 
@@ -286,7 +288,7 @@ const Type *ocl_resolve_type(Scope *scope, const TypeSyntax *syntax) {
     if (found)
         return found;
     if (!collection_kind_named(name, &kind)) {
-        report_unknown_qualified(scope, &syntax->name, "type");
+        report_unknown_qualified(scope, &syntax->name, false);
         return error_type();
     }
     const Type *element =

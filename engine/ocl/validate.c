@@ -108,10 +108,11 @@ static void check_invariant(Validator *validator, const Invariant *invariant, co
     Context *context = validator->context;
     Value result = run(validator, invariant->condition, self);
     const Tuple *tuple = result.kind == VALUE_TUPLE ? result.tuple : NULL;
-    Value status = tuple ? *tuple_part(tuple, "status") : result;
+    const Value *part = tuple ? tuple_part(tuple, "status") : NULL;
+    Value status = part ? *part : result;
     if (value_is_true(status) || validator->evaluator.failed)
         return;
-    const Value *part = tuple ? tuple_part(tuple, "message") : NULL;
+    part = tuple ? tuple_part(tuple, "message") : NULL;
     Value message = part ? *part : value_null();
     if (invariant->message && status.kind != VALUE_INVALID)
         message = run(validator, invariant->message, self);

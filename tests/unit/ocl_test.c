@@ -184,7 +184,7 @@ static void add_books(Fixture *fixture, int count) {
 
 // Counts steps, not seconds: a scan for each book would take BOOKS steps a book.
 static void work_is_linear(void **state) {
-    enum { BOOKS = 2000, STEPS_A_BOOK = 40 };
+    enum { BOOKS = 4000, STEPS_A_BOOK = 40 };
     static const char *const conditions[] = {
         "books->forAll(b | Book.allInstances()->select(x | x.name = b.name)->includes(b))",
         "books->forAll(b | books->one(pages = b.pages))",
