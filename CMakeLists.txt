@@ -46,11 +46,9 @@ foreach(source IN LISTS cli_sources)
 endforeach()
 file(GENERATE OUTPUT generated/commands.inc CONTENT "${command_list}")
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/engine/io/load.c)
 add_executable(relata ${cli_sources})
 target_include_directories(relata PRIVATE ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(relata PRIVATE engine)
-endif()
 
 # Links, not copies, so that an edited rule or template needs no rebuild.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/relata)

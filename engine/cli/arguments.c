@@ -81,7 +81,8 @@ static bool parse_option(Session *session, char ***words) {
     const char *value = option ? take_value(session, option, attached, words) : NULL;
     if (!value)
         return false;
-    if (option->value && option->letter != 'm' && session_option(session, option->name)) {
+    bool may_repeat = !option->value || strstr(option->help, "may be repeated");
+    if (!may_repeat && session_option(session, option->name)) {
         session_misuse(session, "--%s is given twice", option->name);
         return false;
     }

@@ -3,13 +3,15 @@
 #define RELATA_CLI_DEVS_INPUT_H
 
 #include "cli/inputs.h"
+#include "cli/rules_input.h"
 #include "sim/events.h"
 
 // clang-format off
 #define DEVS_INPUT_OPTIONS \
     {"events", 'e', "FILE", "the input events to play"}, \
     {"machine", 0, "NAME", "which machine, where the file holds several"}, \
-    {"seed", 0, "NUMBER", "the seed of random draws (default 1)"}
+    {"seed", 0, "NUMBER", "the seed of random draws (default 1)"}, \
+    RULE_OPTIONS
 // clang-format on
 
 typedef struct {

@@ -29,17 +29,17 @@ Status session_misuse(Session *session, const char *format, ...) {
     return STATUS_FAILED;
 }
 
-static bool wants_colour(void) {
+bool session_wants_colour(int descriptor) {
     const char *refusal = getenv("NO_COLOR");
     const char *terminal = getenv("TERM");
-    return isatty(STDERR_FILENO) && !(refusal && *refusal) &&
+    return isatty(descriptor) && !(refusal && *refusal) &&
            !(terminal && strcmp(terminal, "dumb") == 0);
 }
 
 void session_show_diagnostics(Session *session) {
     const Context *context = session->context;
     Buffer text = {0};
-    bool colour = wants_colour();
+    bool colour = session_wants_colour(STDERR_FILENO);
     size_t counts[SEVERITY_NOTE] = {0}; // apart, so that warnings cannot crowd out an error
     size_t hidden = 0;
     bool hiding = false;

@@ -19,7 +19,7 @@ typedef struct {
     // What the help calls its value; NULL for a flag. A name in brackets, "[SPEED]", marks a number
     // that may be left out. Choices, "text|json", are the only values allowed.
     const char *value;
-    const char *help;
+    const char *help; // an option may be given twice only if this says "may be repeated"
 } Option;
 
 enum { ANY_NUMBER = -1 };
@@ -58,6 +58,7 @@ const char *session_option(const Session *session, const char *name);
 Status session_misuse(Session *session, const char *format, ...) PRINTF_LIKE(2, 3);
 // Prints the diagnostics that are new, as happens anyway when the command returns.
 void session_show_diagnostics(Session *session);
+bool session_wants_colour(int descriptor);
 // Writes a result to standard output and frees the buffer. False if it could not be written.
 bool session_print(Session *session, Buffer *text);
 

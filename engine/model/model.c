@@ -41,8 +41,7 @@ void model_free(Model *model) {
 }
 
 static Object *allocate_object(Model *model, const Classifier *class) {
-    size_t words = class->features.count + (class->features.count + 63) / 64;
-    Object *object = arena_allocate(&model->arena, sizeof(Object) + words * sizeof(int64_t));
+    Object *object = arena_allocate(&model->arena, object_size(class));
     object->class = class;
     object->model = model;
     return object;

@@ -24,6 +24,11 @@ struct Object {
     int64_t slots[]; // one for each feature of the class, then one "is set" bit for each
 };
 
+static inline size_t object_size(const Classifier *class) {
+    size_t words = class->features.count + (class->features.count + 63) / 64;
+    return sizeof(Object) + words * sizeof(int64_t);
+}
+
 static inline bool object_is_a(const Object *object, const Classifier *class) {
     return class_conforms(object->class, class);
 }

@@ -1,0 +1,68 @@
+// relata transform: makes one model agree with the others.
+#include "cli/rules_input.h"
+#include "io/save.h"
+#include "qvtr/enforce.h"
+
+static bool print_changes(Session *session, const Enforcement *enforcement) {
+    Buffer text = {0};
+    FOR_EACH (change, enforcement->changes) {
+        Buffer line = {0};
+        if (change->place.source && change->place.line) {
+            span_append_place(&line, change->place);
+            buffer_append_text(&line, ": ");
+        }
+        change_append_text(&line, change);
+        text_append_printable(&text, line.bytes, line.length);
+        buffer_append_byte(&text, '\n');
+        buffer_free(&line);
+    }
+    return session_print(session, &text);
+}
+
+static Status run(Session *session) {
+    RulesInput input;
+    if (!rules_input_load(&input, session, true))
+        return STATUS_FAILED;
+    bool is_dry = session_option(session, "dry-run");
+    Enforcement enforcement = {.program = input.program,
+                               .models = input.models,
+                               .target = input.target,
+                               .reuses = session_option(session, "reuse"),
+                               .keeps_changes = is_dry};
+    if (!enforce(&enforcement))
+        return STATUS_FAILED;
+    session_show_diagnostics(session);
+    if (!(is_dry ? print_changes(session, &enforcement)
+                 : model_save(input.models[input.target], session_option(session, "output"))))
+        return STATUS_FAILED;
+    return enforcement.unmet_count > 0 ? STATUS_NEGATIVE : STATUS_DONE;
+}
+
+static const Option options[] = {
+    {"to", 0, "NAME", "the typed model to make (default: the only enforced one)"},
+    {"output", 'o', "FILE", "write there, as YAML for .yaml; otherwise XMI is printed"},
+    {"dry-run", 'n', NULL, "list the changes, and write nothing"},
+    REUSE_OPTION,
+    DIALECT_OPTION,
+    {"machine", 0, "NAME", "which UML machine, where the file holds several"},
+    RULE_OPTIONS,
+    {0},
+};
+
+const Command command_transform = {
+    .name = "transform",
+    .rank = 1,
+    .usage = "RULES MODEL... [--to NAME] [-o FILE]",
+    .summary = "build or update a model by QVT Relations rules",
+    .description = "Runs the rules towards one typed model. If that model is given too, it is\n"
+                   "updated; otherwise it is built from nothing. RULES is a file, or a shipped\n"
+                   "rule set such as uml2devs. MODEL is FILE or NAME=FILE; bare files bind in the\n"
+                   "order of the transformation's header.",
+    .examples = "relata transform uml2devs atm.uml -o atm.devs\n"
+                "relata transform uml2devs atm.uml atm.devs --dry-run\n"
+                "relata transform shop.qvtr web=site.yaml --to cat -m cat.ecore -m web.ecore",
+    .options = options,
+    .fewest_operands = 1,
+    .most_operands = ANY_NUMBER,
+    .run = run,
+};

@@ -1,0 +1,250 @@
+// Finds the rules, and binds the files on the command line to their typed models.
+#include "cli/rules_input.h"
+
+#include "cli/inputs.h"
+#include "import/prose.h"
+#include "ocl/evaluate.h"
+
+static const char *find_rules(Session *session, const char *name) {
+    Arena *arena = &session->context->arena;
+    if (path_is_file(name) || strchr(name, '/') || strcmp(name, "-") == 0)
+        return name;
+    const char *extension = path_has_extension(name, ".qvtr") ? "" : ".qvtr";
+    const char *path =
+        workspace_find_data(session->workspace, arena_format(arena, "rules/%s%s", name, extension));
+    if (path || strchr(name, '.'))
+        return path ? path : name;
+    Suggestion suggestion = {.wanted = name};
+    Buffer names = {0};
+    PathList shipped = workspace_list_data(session->workspace, "rules");
+    FOR_EACH (file, shipped) {
+        if (!path_has_extension(*file, ".qvtr"))
+            continue;
+        const char *file_name = path_file_name(*file);
+        const char *stem = arena_text(arena, file_name, strlen(file_name) - strlen(".qvtr"));
+        suggestion_offer(&suggestion, stem);
+        buffer_format(&names, "%s%s", names.length ? ", " : "", stem);
+    }
+    report_error(session->context, (Span){0}, "there is no rule file or rule set '%s'", name);
+    report_hint(session->context, "the shipped rule sets are: %s", buffer_finish(&names, arena));
+    report_suggestion(session->context, &suggestion);
+    return NULL;
+}
+
+static Value call_prose_query(Evaluator *evaluator, const Function *function,
+                              const Value *arguments, Span call) {
+    (void)call;
+    const ProseQuery *query = function->data;
+    return query->function(&evaluator->workspace->context, &evaluator->scratch, arguments);
+}
+
+static bool add_settings(Session *session, Program *program) {
+    Context *context = session->context;
+    FOR_EACH (given, session->options) {
+        const char *name = given->option->name;
+        const char *value = given->value;
+        if (strcmp(name, "set") == 0) {
+            const char *sign = strchr(value, '=');
+            if (!sign) {
+                session_misuse(session, "--set takes NAME=VALUE, not '%s'", value);
+                return false;
+            }
+            name = arena_text(&context->arena, value, (size_t)(sign - value));
+            value = sign + 1;
+        } else if (strcmp(name, "machine") != 0 && strcmp(name, "time-unit") != 0 &&
+                   strcmp(name, "priority") != 0) {
+            continue;
+        }
+        ARRAY_PUSH(&context->arena, program->settings,
+                   (Setting){symbol_of(context, name), symbol_of(context, value)});
+    }
+    return true;
+}
+
+Program *rules_read(Session *session, const char *name) {
+    const char *path = find_rules(session, name);
+    Program *program = path ? program_read(session->workspace, path) : NULL;
+    if (!program || !add_settings(session, program))
+        return NULL;
+    const char *dialect = session_option(session, "dialect");
+    program->is_medini = dialect && strcmp(dialect, "medini") == 0;
+    for (const ProseQuery *query = prose_queries; query->name; query++)
+        ARRAY_PUSH(program->arena, program->black_boxes,
+                   (BlackBox){query->name, query->arity, call_prose_query, (void *)query});
+    return program;
+}
+
+static const char *list_models(const Program *program) {
+    Buffer names = {0};
+    FOR_EACH (model, program->main->models)
+        buffer_format(&names, "%s%s", names.length ? ", " : "", model->name->text);
+    return buffer_finish(&names, program->arena);
+}
+
+static int find_model(Program *program, const char *name) {
+    int model = program_find_model(program, name);
+    if (model >= 0)
+        return model;
+    report_error(program->context, (Span){0}, "transformation '%s' has no model '%s'",
+                 program->main->name->text, name);
+    report_hint(program->context, "its models are: %s", list_models(program));
+    return -1;
+}
+
+// Before resolving, a domain knows its model only by name.
+static bool is_enforced(const Program *program, const Symbol *model) {
+    FOR_EACH (file, program->files)
+        FOR_EACH (transformation, (*file)->transformations)
+            FOR_EACH (relation, (*transformation)->relations)
+                FOR_EACH (domain, (*relation)->domains)
+                    if ((*domain)->kind == DOMAIN_ENFORCE && (*domain)->model_name.text == model)
+                        return true;
+    return false;
+}
+
+static int imply_target(Program *program) {
+    int target = -1;
+    int count = 0;
+    FOR_EACH (model, program->main->models) {
+        if (is_enforced(program, model->name)) {
+            target = (int)(model - program->main->models.items);
+            count++;
+        }
+    }
+    if (count == 1)
+        return target;
+    report_error(program->context, program->main->span,
+                 count ? "transformation '%s' can run in several directions"
+                       : "transformation '%s' has no 'enforce' domain",
+                 program->main->name->text);
+    if (count)
+        report_hint(program->context, "choose with --to; its models are: %s", list_models(program));
+    else
+        report_hint(program->context, "mark the domains to be made as 'enforce', or use 'check'");
+    return -1;
+}
+
+// A file whose name happens to hold "=" is still a file.
+static bool bind_named_files(const RulesInput *input, Session *session, const char **paths,
+                             PathList *bare) {
+    Arena *arena = &session->context->arena;
+    for (size_t i = 1; i < session->operands.count; i++) {
+        const char *operand = session->operands.items[i];
+        const char *sign = strchr(operand, '=');
+        const char *name = sign ? arena_text(arena, operand, (size_t)(sign - operand)) : NULL;
+        if (!name || (program_find_model(input->program, name) < 0 &&
+                      (path_is_file(operand) || strchr(name, '/')))) {
+            ARRAY_PUSH(arena, *bare, operand);
+            continue;
+        }
+        int model = find_model(input->program, name);
+        if (model < 0)
+            return false;
+        if (paths[model])
+            return report_error(session->context, (Span){0}, "model '%s' is given twice", name);
+        paths[model] = sign + 1;
+    }
+    return true;
+}
+
+// Bare files go to the other typed models in order, passing over a target that is left out.
+static bool bind_files(const RulesInput *input, Session *session, bool needs_target,
+                       const char **paths) {
+    size_t count = input->program->main->models.count;
+    PathList bare = {0};
+    if (!bind_named_files(input, session, paths, &bare))
+        return false;
+    bool lacks_target = needs_target && !paths[input->target] && session->operands.count <= count;
+    size_t next = 0;
+    for (size_t model = 0; model < count; model++) {
+        const char *name = input->program->main->models.items[model].name->text;
+        if (paths[model] || (lacks_target && (int)model == input->target))
+            continue;
+        if (next == bare.count) {
+            report_error(session->context, (Span){0}, "no file is given for model '%s'", name);
+            report_hint(session->context, "add %s=FILE; the models are: %s", name,
+                        list_models(input->program));
+            return false;
+        }
+        paths[model] = bare.items[next++];
+    }
+    if (next == bare.count)
+        return true;
+    report_error(session->context, (Span){0}, "'%s' is one model too many", bare.items[next]);
+    report_hint(session->context, "the models are: %s", list_models(input->program));
+    return false;
+}
+
+// One file for two typed models is one model, which makes a run in place.
+static Model *load_once(const RulesInput *input, Session *session, const char **paths,
+                        size_t model) {
+    Arena *arena = &session->context->arena;
+    if (!paths[model])
+        return model_new(session->workspace, NULL);
+    const char *file = path_canonical(arena, paths[model]);
+    for (size_t earlier = 0; file && earlier < model; earlier++) {
+        const char *other = paths[earlier] ? path_canonical(arena, paths[earlier]) : NULL;
+        if (other && strcmp(file, other) == 0)
+            return input->models[earlier];
+    }
+    return inputs_load_model(session, paths[model]);
+}
+
+static bool is_in_packages(const Classifier *class, PackageList packages) {
+    FOR_EACH (ancestor, class->ancestors)
+        for (const Package *package = (*ancestor)->package; package; package = package->parent)
+            FOR_EACH (wanted, packages)
+                if (*wanted == package)
+                    return true;
+    return false;
+}
+
+bool rules_model_fits(const Model *model, PackageList packages) {
+    FOR_EACH (object, model->objects)
+        if (is_in_packages((*object)->class, packages))
+            return true;
+    return model->objects.count == 0;
+}
+
+static bool check_fit(const RulesInput *input, size_t position) {
+    const Program *program = input->program;
+    const TypedModel *typed = &program->main->models.items[position];
+    const Model *model = input->models[position];
+    if (rules_model_fits(model, typed->packages))
+        return true;
+    const Object *root = model->objects.items[0];
+    report_error(program->context, object_span(root),
+                 "model '%s' must follow the metamodel '%s', but this file follows '%s'",
+                 typed->name->text, typed->packages.items[0]->name->text,
+                 root->class->package->name->text);
+    report_hint(program->context, "files go in the order %s; or name each, as in %s=FILE",
+                list_models(program), typed->name->text);
+    return false;
+}
+
+bool rules_input_load(RulesInput *input, Session *session, bool needs_target) {
+    Program *program = rules_read(session, session->operands.items[0]);
+    if (!program)
+        return false;
+    size_t count = program->main->models.count;
+    const char *to = session_option(session, "to");
+    *input = (RulesInput){program, ARENA_ARRAY(program->arena, Model *, count),
+                          to             ? find_model(program, to)
+                          : needs_target ? imply_target(program)
+                                         : -1};
+    const char **paths = ARENA_ARRAY(program->arena, const char *, count);
+    if (((to || needs_target) && input->target < 0) ||
+        !bind_files(input, session, needs_target, paths))
+        return false;
+    for (size_t model = 0; model < count; model++)
+        if (!(input->models[model] = load_once(input, session, paths, model)))
+            return false;
+    bool fits = program_resolve(program);
+    for (size_t model = 0; fits && model < count; model++)
+        fits = check_fit(input, model);
+    if (fits && needs_target && !program_enforces(program, input->target))
+        return report_error(session->context, program->main->span,
+                            "no relation has an 'enforce' domain on model '%s'",
+                            program->main->models.items[input->target].name->text);
+    return fits;
+}

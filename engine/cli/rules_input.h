@@ -1,0 +1,34 @@
+// What the commands that run rules share: RULES, the models bound to them, and their options.
+#ifndef RELATA_CLI_RULES_INPUT_H
+#define RELATA_CLI_RULES_INPUT_H
+
+#include "cli/session.h"
+#include "qvtr/program.h"
+
+// clang-format off
+#define RULE_OPTIONS \
+    {"set", 0, "NAME=VALUE", "a setting that the rules read; may be repeated"}, \
+    {"time-unit", 0, "UNIT", "what a bare number means in a UML duration, such as ms"}, \
+    {"priority", 0, "inner|outer", "which of two nested UML transitions wins (default inner)"}
+#define DIALECT_OPTION \
+    {"dialect", 0, "standard|medini|qvtd|modelmorf|echo", "whose meaning holds where tools differ"}
+#define REUSE_OPTION \
+    {"reuse", 0, NULL, "any existing match will do (check-before-enforce)"}
+// clang-format on
+
+typedef struct {
+    Program *program;
+    Model **models; // by typed model
+    int target;     // what --to names or, if it is needed, implies; otherwise -1
+} RulesInput;
+
+// Reads a rule file, or a shipped rule set by its name, and gives it the options' settings.
+Program *rules_read(Session *session, const char *name);
+
+// For the operands RULES MODEL... With `needs_target`, a target that is not given starts empty.
+bool rules_input_load(RulesInput *input, Session *session, bool needs_target);
+
+// Whether a model has objects of the metamodels that a typed model is over.
+bool rules_model_fits(const Model *model, PackageList packages);
+
+#endif

@@ -1,0 +1,96 @@
+// Tests a constraint whose variables are all bound.
+#include "model/value_map.h"
+#include "qvtr/search.h"
+
+static bool same_members(const Collection *list, const Collection *wanted) {
+    bool is_unique = collection_kind_is_unique(list->kind);
+    ValueMap counts = {0};
+    size_t count = 0;
+    FOR_EACH (item, *wanted) {
+        ValueEntry *entry = value_map_place(&counts, *item);
+        count += !is_unique || entry->number == 0;
+        entry->number++;
+    }
+    bool same = count == list->count;
+    for (size_t i = 0; same && i < list->count; i++)
+        same = value_map_place(&counts, list->items[i])->number-- > 0;
+    value_map_free(&counts);
+    return same;
+}
+
+bool list_matches(const Collection *list, Value wanted) {
+    if (wanted.kind != VALUE_COLLECTION)
+        return wanted.kind == VALUE_NULL && list->count == 0;
+    const Collection *other = wanted.collection;
+    if (!collection_kind_is_ordered(list->kind) || !collection_kind_is_ordered(other->kind) ||
+        list->count != other->count)
+        return same_members(list, other);
+    for (size_t i = 0; i < list->count; i++)
+        if (!value_equals(list->items[i], other->items[i]))
+            return false;
+    return true;
+}
+
+bool property_holds(Run *run, const Object *object, const Constraint *property, Value value) {
+    const Feature *feature = property->feature;
+    if (value.kind == VALUE_INVALID || !object_is_a(object, feature->owner))
+        return false;
+    if (property->is_membership && !feature->is_derived)
+        return object_has(object, feature, value);
+    Value actual = ocl_get(&run->evaluator, object, feature);
+    if (actual.kind != VALUE_COLLECTION)
+        return value_equals(actual, value) ||
+               value_equals(actual, feature_normal_value(feature, value));
+    if (!property->is_membership)
+        return list_matches(actual.collection, value);
+    FOR_EACH (item, *actual.collection)
+        if (value_equals(*item, value))
+            return true;
+    return false;
+}
+
+static bool test_property(const Search *search, const Constraint *property) {
+    Value subject = search->frame[property->subject->slot];
+    Value value = search_evaluate(search, property->value);
+    if (subject.kind == VALUE_OBJECT)
+        return property_holds(search->run, subject.object, property, value);
+    return property->is_opposite && property->optional == property->subject &&
+           value.kind == VALUE_OBJECT &&
+           end_get(value.object, (FeatureEnd){property->feature, true}).kind == VALUE_NULL;
+}
+
+// `R(a) or S(a)` asks for one of them that applies; if neither does, there is nothing to ask for.
+static bool test_predicate(const Search *search, const Constraint *predicate) {
+    Run *run = search->run;
+    bool was_lenient = run->is_lenient;
+    run->is_lenient = false;
+    Value value = search_evaluate(search, predicate->value);
+    if (predicate->has_calls && predicate->clause == CLAUSE_WHERE && !value_is_true(value)) {
+        run->is_lenient = true;
+        value = search_evaluate(search, predicate->value);
+    }
+    run->is_lenient = was_lenient;
+    return value.kind == VALUE_BOOLEAN && value.boolean != predicate->is_negated;
+}
+
+bool search_test(const Search *search, const Constraint *constraint) {
+    const Variable *optional = constraint->optional;
+    if (optional && search->frame[optional->slot].kind == VALUE_NULL &&
+        !(constraint->is_opposite && optional == constraint->subject))
+        return true;
+    Value subject = constraint->subject ? search->frame[constraint->subject->slot] : value_null();
+    switch (constraint->kind) {
+    case CONSTRAINT_TYPE:
+        if (subject.kind == VALUE_OBJECT && constraint->type->kind == TYPE_CLASS)
+            return object_is_a(subject.object, constraint->type->classifier);
+        // A template such as `name = n : String {}` only declares a variable, which may be null.
+        return subject.kind == VALUE_NULL ? constraint->type->kind != TYPE_CLASS
+                                          : value_conforms(subject, constraint->type);
+    case CONSTRAINT_PROPERTY:
+        return test_property(search, constraint);
+    case CONSTRAINT_EQUATION:
+        return value_equals(subject, search_evaluate(search, constraint->value));
+    default:
+        return test_predicate(search, constraint);
+    }
+}

@@ -1,0 +1,138 @@
+// Drives enforcement: one pass for a fresh target, two for an update (see target.h).
+#include <stdlib.h>
+
+#include "qvtr/enforcer.h"
+
+static bool is_in_place(const Enforcement *enforcement) {
+    size_t count = enforcement->program->main->models.count;
+    for (size_t i = 0; i < count; i++)
+        if ((int)i != enforcement->target &&
+            enforcement->models[i] == enforcement->models[enforcement->target])
+            return true;
+    return count == 1;
+}
+
+static void enforcer_start(Enforcer *enforcer, Enforcement *enforcement, const Target *pairing) {
+    Program *program = enforcement->program;
+    *enforcer =
+        (Enforcer){.enforcement = enforcement, .error_count = program->context->error_count};
+    Run *run = &enforcer->run;
+    run_start(run, enforcement->schedule, enforcement->models);
+    run->ask = enforcer_ask;
+    run->holds = enforcer_holds;
+    target_start(&enforcer->target, run, enforcement, pairing);
+    run->evaluator.changing = enforcer->target.model;
+    enforcer->target.is_in_place = is_in_place(enforcement);
+    if (enforcer->target.is_in_place)
+        run->visible = enforcer->target.old_count;
+    enforcer->ledgers = ARENA_ARRAY(&run->arena, Ledger, program->relations.count);
+    FOR_EACH (relation, program->relations) {
+        Rows rows = {.width = (*relation)->roots.count};
+        *enforcer_ledger(enforcer, *relation) =
+            (Ledger){.pairs = rows, .calls = rows, .called_sources = rows};
+    }
+    enforcement->links.count = 0;
+    enforcement->unmet_count = 0;
+}
+
+static void enforcer_free(Enforcer *enforcer) {
+    agenda_clear(enforcer);
+    FOR_EACH (relation, enforcer->enforcement->program->relations) {
+        Ledger *ledger = enforcer_ledger(enforcer, *relation);
+        rows_free(&ledger->pairs);
+        rows_free(&ledger->calls);
+        rows_free(&ledger->called_sources);
+        free((void *)ledger->assumptions.items);
+        free((void *)ledger->invocations.items);
+    }
+    FOR_EACH (rows, enforcer->repeat_rows)
+        rows_free(*rows);
+    free((void *)enforcer->repeat_rows.items);
+    table_free(&enforcer->repeats);
+    free(enforcer->obligations.items);
+    target_free(&enforcer->target);
+    run_free(&enforcer->run);
+}
+
+static bool has_errors(const Enforcer *enforcer) {
+    return run_failed(&enforcer->run) || enforcer->run.context->error_count > enforcer->error_count;
+}
+
+static void forget_changed_indexes(Enforcer *enforcer, uint64_t *version) {
+    const Model *model = enforcer->target.model;
+    if (*version != model->version)
+        run_forget_indexes(&enforcer->run, model);
+    *version = model->version;
+}
+
+static void run_strata(Enforcer *enforcer) {
+    uint64_t version = enforcer->target.model->version;
+    FOR_EACH (stratum, enforcer->enforcement->schedule->strata) {
+        FOR_EACH (relation, *stratum)
+            enforcer_run_top(enforcer, *relation);
+        agenda_settle(enforcer);
+        agenda_clear(enforcer);
+        forget_changed_indexes(enforcer, &version);
+    }
+    target_apply_postponed(&enforcer->target);
+    forget_changed_indexes(enforcer, &version);
+    // What is still wrong after an error is more likely its effect than a second mistake.
+    if (!has_errors(enforcer))
+        enforcer_meet_obligations(enforcer);
+}
+
+static bool finish(Enforcer *enforcer) {
+    Enforcement *enforcement = enforcer->enforcement;
+    if (has_errors(enforcer))
+        return false;
+    if (enforcement->inspect)
+        enforcement->inspect(&enforcer->run, enforcement->inspect_data);
+    target_sweep(&enforcer->target, enforcement->only_pairs);
+    return true;
+}
+
+static bool build(Enforcement *enforcement, const Target *pairing) {
+    Model *model = enforcement->models[enforcement->target];
+    model->read_count = model->objects.count;
+    for (size_t i = enforcement->program->main->models.count; i-- > 0;)
+        if (enforcement->models[i] != model || !model->origin)
+            model->origin = enforcement->models[i]->source;
+    Enforcer enforcer;
+    enforcer_start(&enforcer, enforcement, pairing);
+    run_strata(&enforcer);
+    bool is_done = finish(&enforcer);
+    enforcer_free(&enforcer);
+    return is_done;
+}
+
+static bool update(Enforcement *enforcement) {
+    Context *context = enforcement->program->context;
+    ReportMark mark = report_mark(context);
+    Enforcer first;
+    enforcer_start(&first, enforcement, NULL);
+    first.target.is_read_only = true;
+    first.run.evaluator.changing = NULL;
+    run_strata(&first);
+    enforcement->is_paired = !first.target.differs && !has_errors(&first);
+    bool is_done = true;
+    if (enforcement->is_paired) {
+        is_done = finish(&first);
+    } else {
+        report_rewind(context, mark); // the second pass meets the same, and knows better
+        is_done = enforcement->only_pairs || build(enforcement, &first.target);
+    }
+    enforcer_free(&first);
+    return is_done;
+}
+
+bool enforce(Enforcement *enforcement) {
+    if (!enforcement->schedule)
+        enforcement->schedule =
+            schedule_new(enforcement->program, enforcement->target, MODE_ENFORCE);
+    if (!enforcement->schedule)
+        return false;
+    bool is_fresh = enforcement->models[enforcement->target]->objects.count == 0;
+    if (is_fresh || is_in_place(enforcement))
+        return enforcement->only_pairs || build(enforcement, NULL);
+    return update(enforcement);
+}

@@ -1,0 +1,189 @@
+// Runs relations while enforcing: from the top, when called, and when asked about.
+#include "qvtr/enforcer.h"
+
+// Past this many, the same mistake is being met for element after element.
+enum { MOST_ERRORS = 1000 };
+
+static ColumnSet given_columns(const Relation *relation, const Value *arguments) {
+    ColumnSet columns = 0;
+    for (size_t i = 0; i < relation->roots.count; i++)
+        columns |= (ColumnSet)!argument_is_open(arguments[i]) << i;
+    return columns;
+}
+
+static bool is_repeat(Enforcer *enforcer, const Search *search) {
+    const Plan *plan = search->plan;
+    Rows *rows = table_get(&enforcer->repeats, plan);
+    if (!rows) {
+        rows = ARENA_NEW(&enforcer->run.arena, Rows);
+        rows->width = plan->matched.count;
+        table_put(&enforcer->repeats, plan, rows);
+        ARRAY_PUSH(NULL, enforcer->repeat_rows, rows);
+    }
+    return !rows_add_if_new(rows, &enforcer->run.arena, search_select(search, plan->matched), NULL);
+}
+
+// A top relation that a `where` has called for some sources does not run for them again.
+static bool is_dealt_with(Enforcer *enforcer, const Matching *matching) {
+    const Plan *plan = matching->search.plan;
+    Rows *sources = &enforcer_ledger(enforcer, plan->relation)->called_sources;
+    const Value *roots = search_roots(&matching->search);
+    ColumnSet columns = ~plan->role->target_roots;
+    if (!matching->invocation)
+        return rows_contain(sources, columns, roots);
+    Value *known =
+        arena_copy(&enforcer->run.evaluator.scratch, roots, sources->width * sizeof(Value));
+    for (size_t i = 0; i < sources->width; i++)
+        if (!root_set_has(columns, i))
+            known[i] = value_null();
+    rows_add_copy(sources, &enforcer->run.arena, known);
+    return false;
+}
+
+static bool found_match(Search *search) {
+    Matching *matching = (Matching *)search;
+    Enforcer *enforcer = enforcer_of(search);
+    const Plan *plan = search->plan;
+    if (matching->invocation)
+        matching->invocation->matched = true;
+    if (!(plan->may_repeat && !matching->relied && is_repeat(enforcer, search)) &&
+        !(plan->relation->is_top && plan->role->is_asserted && is_dealt_with(enforcer, matching)))
+        agenda_complete(matching);
+    if (search->run->context->error_count - enforcer->error_count > MOST_ERRORS)
+        search->run->evaluator.failed = true;
+    return run_failed(search->run);
+}
+
+static bool has_pair(Enforcer *enforcer, const Relation *relation, const Value *arguments) {
+    if (schedule_role(enforcer->run.schedule, relation)->is_on_demand)
+        return search_applies(&enforcer->run, relation, arguments);
+    Ledger *ledger = enforcer_ledger(enforcer, relation);
+    RowCursor cursor = rows_search(&ledger->pairs, given_columns(relation, arguments), arguments);
+    while (rows_advance(&cursor))
+        if (agenda_pair_stands(ledger, cursor.row))
+            return true;
+    return false;
+}
+
+bool enforcer_ask(Search *search, const Step *step, const Value *arguments) {
+    Enforcer *enforcer = enforcer_of(search);
+    const Relation *callee = step->constraint->callee;
+    if (step->constraint->is_negated)
+        return !has_pair(enforcer, callee, arguments) && search_from(search, step->next);
+    if (schedule_role(search->run->schedule, callee)->is_on_demand)
+        enforcer_invoke(enforcer, callee, arguments, enforcer->cause);
+    Ledger *ledger = enforcer_ledger(enforcer, callee);
+    for (RowCursor cursor = rows_search(&ledger->pairs, ~step->open, arguments);
+         rows_advance(&cursor);)
+        if (agenda_pair_stands(ledger, cursor.row) &&
+            search_accept(search, step, rows_at(&ledger->pairs, cursor.row)))
+            return true;
+    return false;
+}
+
+static bool call_while_matching(Search *search, const Step *step, const Value *arguments) {
+    Matching *matching = (Matching *)search;
+    Enforcer *enforcer = enforcer_of(search);
+    const Relation *callee = step->constraint->callee;
+    if (step->constraint->is_negated)
+        return enforcer_ask(search, step, arguments);
+    if (schedule_role(search->run->schedule, callee)->is_on_demand)
+        enforcer_invoke(enforcer, callee, arguments, matching->cause);
+    Ledger *ledger = enforcer_ledger(enforcer, callee);
+    RowCursor cursor = rows_search(&ledger->pairs, ~step->open, arguments);
+    Waiter *waiter = step->is_recursive ? agenda_wait(matching, step, arguments) : NULL;
+    while (rows_advance(&cursor))
+        if (agenda_accept(matching, step, cursor.row, waiter))
+            return true;
+    return false;
+}
+
+Search enforcer_search(Enforcer *enforcer, const Plan *plan, Value *frame) {
+    return (Search){.run = &enforcer->run,
+                    .plan = plan,
+                    .frame = frame,
+                    .found = found_match,
+                    .call = call_while_matching};
+}
+
+static void run_relation(Enforcer *enforcer, const Relation *relation, const Value *arguments,
+                         Matching matching) {
+    Run *run = &enforcer->run;
+    if (relation->is_abstract || !run_enter(run, relation))
+        return;
+    ArenaMark mark = arena_mark(&run->evaluator.scratch);
+    matching.search = enforcer_search(enforcer, NULL, NULL);
+    if (search_start(&matching.search, run, relation, arguments))
+        search_from(&matching.search, matching.search.plan->source);
+    arena_release(&run->evaluator.scratch, mark);
+    run_leave(run);
+}
+
+void enforcer_run_top(Enforcer *enforcer, const Relation *relation) {
+    run_relation(enforcer, relation, NULL, (Matching){0});
+}
+
+// A top relation may have made the wanted pair by itself.
+static bool take_existing_pair(Enforcer *enforcer, const Relation *relation, const Value *arguments,
+                               Invocation *invocation) {
+    Ledger *ledger = enforcer_ledger(enforcer, relation);
+    RowCursor cursor = rows_search(&ledger->pairs, given_columns(relation, arguments), arguments);
+    if (!rows_advance(&cursor) || !agenda_pair_stands(ledger, cursor.row))
+        return false;
+    invocation->matched = true;
+    invocation->roots = arena_copy(&enforcer->run.arena, rows_at(&ledger->pairs, cursor.row),
+                                   ledger->pairs.width * sizeof(Value));
+    return true;
+}
+
+const Invocation *enforcer_invoke(Enforcer *enforcer, const Relation *relation,
+                                  const Value *arguments, const Object *cause) {
+    Ledger *ledger = enforcer_ledger(enforcer, relation);
+    size_t position = 0;
+    if (!rows_add_if_new(&ledger->calls, &enforcer->run.arena, arguments, &position))
+        return ledger->invocations.items[position];
+    Invocation *invocation = ARENA_NEW(&enforcer->run.arena, Invocation);
+    ARRAY_PUSH(NULL, ledger->invocations, invocation);
+    if (relation->is_top && take_existing_pair(enforcer, relation, arguments, invocation))
+        return invocation;
+    run_relation(enforcer, relation, arguments,
+                 (Matching){.cause = cause, .invocation = invocation});
+    FOR_EACH (overrider, relation->overriders) {
+        const Invocation *other = enforcer_invoke(enforcer, *overrider, arguments, cause);
+        invocation->matched |= other->matched;
+        invocation->roots = invocation->roots ? invocation->roots : other->roots;
+    }
+    return invocation;
+}
+
+bool enforcer_holds(Run *run, const Relation *relation, const Value *arguments, CallRole role) {
+    Enforcer *enforcer = (Enforcer *)run;
+    if (role == CALL_TESTED)
+        return has_pair(enforcer, relation, arguments);
+    bool is_lenient = run->is_lenient;
+    return enforcer_invoke(enforcer, relation, arguments, enforcer->cause)->matched ||
+           role == CALL_ASSERTED || is_lenient;
+}
+
+// The pairs of a relation count for those that it overrides too.
+void enforcer_add_pair(Enforcer *enforcer, const Relation *relation, const Value *roots,
+                       bool is_new, Assumption *assumption) {
+    for (; relation; relation = relation->overridden) {
+        const Role *role = schedule_role(enforcer->run.schedule, relation);
+        Ledger *ledger = enforcer_ledger(enforcer, relation);
+        if (!role->is_looked_up && !(relation->is_top && role->is_asserted))
+            continue;
+        bool is_known = false;
+        if (!is_new)
+            for (RowCursor cursor = rows_search(&ledger->pairs, ALL_COLUMNS, roots);
+                 !is_known && rows_advance(&cursor);)
+                is_known = agenda_pair_stands(ledger, cursor.row);
+        if (is_known)
+            continue;
+        while (assumption && ledger->assumptions.count <= ledger->pairs.count)
+            ARRAY_PUSH(NULL, ledger->assumptions,
+                       ledger->assumptions.count == ledger->pairs.count ? assumption : NULL);
+        rows_add_copy(&ledger->pairs, &enforcer->run.arena, roots);
+        agenda_wake(enforcer, ledger, ledger->pairs.count - 1);
+    }
+}

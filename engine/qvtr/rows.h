@@ -1,0 +1,86 @@
+// Tables of value tuples, searchable by any set of columns: traces, keys and remembered calls.
+//
+// Everything here grows on the heap. Searches give rows in the order in which they were added.
+#ifndef RELATA_QVTR_ROWS_H
+#define RELATA_QVTR_ROWS_H
+
+#include "model/object.h"
+
+// Entries are numbered from 1, so that 0 can mean "none".
+typedef struct {
+    uint32_t hash;
+    uint32_t first;
+    uint32_t last;
+    uint32_t untaken; // for the user: no entry before this one is worth looking at again
+} Bucket;
+
+// Lists of consecutively numbered entries, one for each hash.
+typedef struct {
+    Bucket *buckets;
+    size_t used;
+    size_t capacity;
+    ARRAY(uint32_t) next; // entry n's successor is at n - 1
+} Chains;
+
+void chains_add(Chains *chains, uint32_t hash);
+// NULL if there is none. Valid until the next addition.
+Bucket *chains_find(const Chains *chains, uint32_t hash);
+void chains_free(Chains *chains);
+
+static inline uint32_t chains_next(const Chains *chains, uint32_t entry) {
+    return chains->next.items[entry - 1];
+}
+
+// Folds `value` into `hash`. Neighbouring objects get neighbouring buckets, so that a pass over a
+// model in document order stays in the cache.
+static inline uint32_t hash_step(uint32_t hash, Value value) {
+    if (value.kind != VALUE_OBJECT)
+        return (uint32_t)hash_combine(hash, value_hash(value));
+    uint32_t serial = value.object->serial;
+    return (uint32_t)hash_combine(hash, serial >> 4) + (serial & 15);
+}
+
+// Columns from the 65th on always count.
+typedef uint64_t ColumnSet;
+#define ALL_COLUMNS (~(ColumnSet)0)
+
+typedef struct {
+    ColumnSet columns;
+    Chains chains;
+} RowIndex;
+
+// Start with {.width = n}. Collections and tuples in a row must outlive it.
+typedef struct {
+    size_t width;
+    size_t count;
+    ARRAY(Value) values;
+    ARRAY(RowIndex *) indexes; // each is brought up to date when it is searched
+} Rows;
+
+typedef struct {
+    const Rows *rows;
+    const RowIndex *index;
+    const Value *wanted;
+    uint32_t next;
+    size_t end; // rows that are added during a search are not part of it
+    size_t row;
+} RowCursor;
+
+void rows_add(Rows *rows, const Value *row);
+// Like rows_add, but copies collections and tuples into `arena`.
+void rows_add_copy(Rows *rows, Arena *arena, const Value *row);
+void rows_free(Rows *rows);
+
+// Valid until the next addition.
+static inline Value *rows_at(const Rows *rows, size_t row) {
+    return rows->values.items + row * rows->width;
+}
+
+// for (RowCursor cursor = rows_search(...); rows_advance(&cursor);) ... cursor.row ...
+RowCursor rows_search(Rows *rows, ColumnSet columns, const Value *wanted);
+bool rows_advance(RowCursor *cursor);
+// Adds the row unless an equal one is there. Either way, `*position` (may be NULL) tells where.
+bool rows_add_if_new(Rows *rows, Arena *arena, const Value *row, size_t *position);
+bool rows_contain(Rows *rows, ColumnSet columns, const Value *wanted);
+
+#endif

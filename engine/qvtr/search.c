@@ -1,0 +1,383 @@
+// The backtracking interpreter of steps. Every function here returns whether to stop.
+#include "qvtr/search.h"
+
+// A list this short is read through rather than indexed.
+enum { SHORT_LIST = 8 };
+
+static bool fits(Value value, const Type *type) {
+    if (value.kind == VALUE_OBJECT && type->kind == TYPE_CLASS)
+        return object_is_a(value.object, type->classifier);
+    if (value.kind == VALUE_STRING && type->kind == TYPE_STRING)
+        return true;
+    return value.kind == VALUE_COLLECTION ? type->kind == TYPE_COLLECTION || type->kind == TYPE_ANY
+                                          : value_conforms(value, type);
+}
+
+// A variable declared as a Set compares as one, whatever kind of list it was read from.
+static Value as_declared(Search *search, Value value, const Type *type) {
+    if (type->kind != TYPE_COLLECTION || type->is_any_collection ||
+        value.collection->kind == type->collection ||
+        (collection_kind_is_unique(type->collection) &&
+         !collection_kind_is_unique(value.collection->kind)))
+        return value;
+    Collection *view = ARENA_NEW(&search->run->evaluator.scratch, Collection);
+    *view = (Collection){value.collection->items, value.collection->count, value.collection->count,
+                         type->collection, NULL};
+    return value_collection(view);
+}
+
+static bool bind(Search *search, const Variable *variable, Value value) {
+    if (!fits(value, variable->type))
+        return false;
+    const Value *pin = search->pins ? &search->pins[variable->slot] : NULL;
+    if (pin && pin->kind != VALUE_NULL && !value_equals(*pin, value))
+        return false;
+    search->frame[variable->slot] =
+        value.kind == VALUE_COLLECTION ? as_declared(search, value, variable->type) : value;
+    return true;
+}
+
+static bool is_admitted(const Search *search, const Step *step, Value value, bool *is_taken) {
+    if (value.kind != VALUE_OBJECT)
+        return true;
+    const Run *run = search->run;
+    if (!search->is_target_side)
+        return value.object->serial < run->visible || step->kind != STEP_SCAN;
+    return !step->is_own || !search->admits || search->admits(search, step, value.object, is_taken);
+}
+
+static bool try_value(Search *search, const Step *step, Value value) {
+    bool is_taken = false;
+    if (!is_admitted(search, step, value, &is_taken))
+        return false;
+    Arena *scratch = &search->run->evaluator.scratch;
+    ArenaMark mark = arena_mark(scratch);
+    if (bind(search, step->variable, value) && search_from(search, step->next))
+        return true; // the frame may point into the scratch arena, so it stays
+    arena_release(scratch, mark);
+    return run_failed(search->run);
+}
+
+// By position and up to the present count, since the list may be one that enforcing adds to.
+static bool try_each(Search *search, const Step *step, const Collection *values) {
+    for (size_t i = 0, count = values->count; i < count && i < values->count; i++)
+        if (try_value(search, step, values->items[i]))
+            return true;
+    return false;
+}
+
+static bool is_optional_template(const Search *search, const Variable *variable) {
+    FOR_EACH (constraint, search->plan->relation->constraints)
+        if ((*constraint)->optional == variable)
+            return true;
+    return false;
+}
+
+static bool try_members(Search *search, const Step *step, Value values) {
+    if (values.kind != VALUE_COLLECTION)
+        return try_value(search, step, values);
+    if (values.collection->count == 0 && is_optional_template(search, step->variable))
+        return try_value(search, step, value_null());
+    return try_each(search, step, values.collection);
+}
+
+static Value navigate(Search *search, const Constraint *property) {
+    Value subject = search->frame[property->subject->slot];
+    if (subject.kind != VALUE_OBJECT)
+        return property->optional ? value_null() : value_invalid(NULL);
+    if (!object_is_a(subject.object, property->feature->owner))
+        return value_invalid(NULL);
+    return ocl_get(&search->run->evaluator, subject.object, property->feature);
+}
+
+static bool search_reverse(Search *search, const Step *step) {
+    const Feature *feature = step->constraint->feature;
+    Value value = search_evaluate(search, step->value);
+    if (value.kind != VALUE_OBJECT)
+        return step->constraint->optional && try_value(search, step, value_null());
+    Value holders = {0};
+    if (feature->opposite && object_is_a(value.object, feature->opposite->owner))
+        holders = object_get(value.object, feature->opposite);
+    else if (feature->is_containment)
+        holders = end_get(value.object, (FeatureEnd){feature, true});
+    else
+        holders = value_collection(model_find(value.object->model, feature, value));
+    if (holders.kind == VALUE_NULL && step->constraint->optional != step->variable)
+        return false;
+    return try_members(search, step, holders);
+}
+
+static bool try_instance(Search *search, const Step *step, Value value) {
+    return value.kind == VALUE_OBJECT && object_is_a(value.object, step->class) &&
+           try_value(search, step, value);
+}
+
+static ObjectIndex *scan_index(Run *run, const Step *step, const Collection *extent) {
+    while (run->scan_indexes.count <= step->scan_number)
+        ARRAY_PUSH(NULL, run->scan_indexes, NULL);
+    ObjectIndex **index = &run->scan_indexes.items[step->scan_number];
+    if (!*index || (*index)->objects != extent)
+        *index = object_index_for(&run->indexes, extent, step->facts.items, step->facts.count);
+    return *index;
+}
+
+// Look-alikes are taken from the front, so remembering where the free ones start keeps it linear.
+static uint32_t skip_taken(const Search *search, const Step *step, const ObjectIndex *index,
+                           Bucket *bucket) {
+    if (!step->is_own || !search->admits)
+        return bucket->first;
+    for (; bucket->untaken; bucket->untaken = chains_next(&index->chains, bucket->untaken)) {
+        bool is_taken = false;
+        is_admitted(search, step, index->objects->items[bucket->untaken - 1], &is_taken);
+        if (!is_taken)
+            break;
+    }
+    return bucket->untaken;
+}
+
+static bool scan_model(Search *search, const Step *step, Model *model) {
+    const Collection *extent = model_extent(model, step->class);
+    if (step->facts.count == 0 && !(step->is_own && search->admits))
+        return try_each(search, step, extent);
+    Value *values = run_new_values(search->run, step->facts.count);
+    for (size_t i = 0; i < step->facts.count; i++)
+        values[i] = search_evaluate(search, step->facts.items[i].value);
+    ObjectIndex *index = scan_index(search->run, step, extent);
+    Bucket *bucket = object_index_find(index, values);
+    size_t count = extent->count;
+    for (uint32_t entry = bucket ? skip_taken(search, step, index, bucket) : 0;
+         entry && entry <= count; entry = chains_next(&index->chains, entry))
+        if (try_value(search, step, extent->items[entry - 1]))
+            return true;
+    return false;
+}
+
+static const Collection *short_list(Search *search, const Step *step) {
+    Value holder = step->list.value ? search_evaluate(search, step->list.value) : value_null();
+    const Feature *feature = step->list.end.feature;
+    if (holder.kind != VALUE_OBJECT || !object_is_a(holder.object, feature->owner))
+        return NULL;
+    const Collection *list = object_list(holder.object, feature);
+    return list->count <= SHORT_LIST ? list : NULL;
+}
+
+static bool search_scan(Search *search, const Step *step) {
+    if (search->pins && search->pins[step->variable->slot].kind != VALUE_NULL)
+        return try_instance(search, step, search->pins[step->variable->slot]);
+    const Collection *list = short_list(search, step);
+    if (list) {
+        for (size_t i = 0, count = list->count; i < count && i < list->count; i++)
+            if (try_instance(search, step, list->items[i]))
+                return true;
+        return false;
+    }
+    if (step->model >= 0)
+        return scan_model(search, step, search->run->models[step->model]);
+    FOR_EACH (model, search->run->evaluator.models)
+        if (scan_model(search, step, *model))
+            return true;
+    return false;
+}
+
+static bool finish_members(Search *search, const Step *step, const Collection *all,
+                           const bool *used) {
+    const Constraint *template = step->constraint;
+    if (!template->value)
+        return search_from(search, step->next);
+    Collection *rest = collection_new(&search->run->evaluator.scratch, all->kind, all->count);
+    size_t wildcards = 0;
+    FOR_EACH (member, template->members)
+        wildcards += !*member && !template->is_ordered;
+    for (size_t i = 0; i < all->count; i++) {
+        if (!used[i] && wildcards > 0)
+            wildcards--;
+        else if (!used[i])
+            rest->items[rest->count++] = all->items[i];
+    }
+    if (step->variable)
+        return try_value(search, step, value_collection(rest));
+    return list_matches(rest, search_evaluate(search, template->value)) &&
+           search_from(search, step->next);
+}
+
+static bool place_member(Search *search, const Step *step, const Collection *all, bool *used,
+                         size_t position) {
+    const Constraint *template = step->constraint;
+    if (position == template->members.count)
+        return finish_members(search, step, all, used);
+    const Expression *member = template->members.items[position];
+    if (!member && !template->is_ordered)
+        return place_member(search, step, all, used, position + 1);
+    bool is_open = position < MOST_ROOTS && root_set_has(step->open, position);
+    Value known = member && !is_open ? search_evaluate(search, member) : value_null();
+    size_t end = template->is_ordered ? position + 1 : all->count;
+    for (size_t i = template->is_ordered ? position : 0; i < end; i++) {
+        if (used[i] || (member && !(is_open ? bind(search, member->variable, all->items[i])
+                                            : value_equals(known, all->items[i]))))
+            continue;
+        used[i] = true;
+        bool stops = place_member(search, step, all, used, position + 1);
+        used[i] = false;
+        if (stops || !is_open)
+            return stops;
+    }
+    return false;
+}
+
+static bool search_members(Search *search, const Step *step) {
+    const Constraint *template = step->constraint;
+    Value all = search->frame[template->subject->slot];
+    size_t count = template->members.count;
+    if (all.kind != VALUE_COLLECTION || all.collection->count < count ||
+        (!template->has_rest && all.collection->count > count))
+        return false;
+    // The frequent {x ++ _} on a feature is settled by its membership alone, in constant time.
+    if (template->feature && !template->is_ordered && count == 1 && !template->value)
+        return search_from(search, step->next);
+    bool *used = ARENA_ARRAY(&search->run->evaluator.scratch, bool, all.collection->count);
+    return place_member(search, step, all.collection, used, 0);
+}
+
+bool search_accept(Search *search, const Step *step, const Value *roots) {
+    ExpressionList arguments = step->constraint->value->arguments;
+    for (size_t i = 0; i < arguments.count; i++)
+        if (root_set_has(step->open, i) && !bind(search, arguments.items[i]->variable, roots[i]))
+            return false;
+    Arena *scratch = &search->run->evaluator.scratch;
+    ArenaMark mark = arena_mark(scratch);
+    if (search_from(search, step->next))
+        return true;
+    arena_release(scratch, mark);
+    return run_failed(search->run);
+}
+
+// Nothing corresponds to nothing, where a [?] template on either side of the call allows it.
+static bool passes_null(const Search *search, const Step *step, const Value *arguments) {
+    const Relation *callee = step->constraint->callee;
+    RootSet targets = schedule_role(search->run->schedule, callee)->target_roots;
+    bool has_source = false;
+    bool is_allowed = false;
+    for (size_t i = 0; i < callee->roots.count; i++) {
+        const Root *root = &callee->roots.items[i];
+        bool is_target = root_set_has(targets, i);
+        if (root->domain->kind == DOMAIN_PRIMITIVE)
+            continue;
+        if (arguments[i].kind != VALUE_NULL && !(is_target && argument_is_open(arguments[i])))
+            return false;
+        const Variable *passed = expression_variable(step->constraint->value->arguments.items[i]);
+        has_source |= !is_target;
+        is_allowed |= root->domain->roots.items[0]->type->is_optional ||
+                      (is_target && passed && is_optional_template(search, passed));
+    }
+    return has_source && is_allowed;
+}
+
+static bool search_call(Search *search, const Step *step) {
+    ExpressionList expressions = step->constraint->value->arguments;
+    Value *arguments = run_new_values(search->run, expressions.count);
+    for (size_t i = 0; i < expressions.count; i++) {
+        bool is_open = root_set_has(step->open, i);
+        arguments[i] =
+            is_open ? value_invalid(NULL) : search_evaluate(search, expressions.items[i]);
+        if (!is_open && arguments[i].kind == VALUE_INVALID)
+            return run_failed(search->run);
+    }
+    if (!passes_null(search, step, arguments))
+        return search->call(search, step, arguments);
+    if (step->constraint->is_negated)
+        return false;
+    return step->kind == STEP_APPLIES
+               ? search_from(search, step->next)
+               : search_accept(search, step, run_new_values(search->run, expressions.count));
+}
+
+bool search_applies(Run *run, const Relation *relation, const Value *arguments) {
+    FOR_EACH (overrider, relation->overriders)
+        if (search_applies(run, *overrider, arguments))
+            return true;
+    Search search = {.call = run->ask};
+    if (relation->is_abstract || !run_enter(run, relation))
+        return false;
+    bool applies = search_start(&search, run, relation, arguments) &&
+                   search_from(&search, search.plan->source);
+    run_leave(run);
+    return applies && !run_failed(run);
+}
+
+static bool is_overridden(Search *search) {
+    const Plan *plan = search->plan;
+    Value *arguments = search_roots(search);
+    for (size_t i = 0; i < plan->relation->roots.count; i++)
+        if (root_set_has(plan->role->target_roots & ~plan->given, i))
+            arguments[i] = value_invalid(NULL);
+    FOR_EACH (overrider, plan->relation->overriders)
+        if (search_applies(search->run, *overrider, arguments))
+            return true;
+    return false;
+}
+
+static void note_progress(Search *search, const Step *step) {
+    Progress *progress = search->progress;
+    if (!progress->step || step->position > progress->step->position)
+        *progress = (Progress){step, search_keep_frame(search, step->bound)};
+}
+
+// For the steps that have one outcome at most.
+static bool passes(Search *search, const Step *step) {
+    bool is_taken = false;
+    Value value = {0};
+    switch (step->kind) {
+    case STEP_TEST:
+        return search_test(search, step->constraint);
+    case STEP_BIND:
+        return bind(search, step->variable, search_evaluate(search, step->value));
+    case STEP_NAVIGATE:
+        value = navigate(search, step->constraint);
+        return is_admitted(search, step, value, &is_taken) && bind(search, step->variable, value);
+    case STEP_NULL:
+        search->frame[step->variable->slot] = value_null();
+        return true;
+    case STEP_UNLESS_OVERRIDDEN:
+        return !is_overridden(search);
+    default:
+        return true;
+    }
+}
+
+bool search_from(Search *search, const Step *step) {
+    for (; step; step = step->next) {
+        if (search->progress)
+            note_progress(search, step);
+        switch (step->kind) {
+        case STEP_SCAN:
+            return search_scan(search, step);
+        case STEP_REVERSE:
+            return search_reverse(search, step);
+        case STEP_EACH:
+            return try_members(search, step, search_evaluate(search, step->value));
+        case STEP_MEMBERS:
+            return search_members(search, step);
+        case STEP_CALL:
+        case STEP_APPLIES:
+            return search_call(search, step);
+        case STEP_CHOICE:
+            return search_from(search, step->branches[0]) || search_from(search, step->branches[1]);
+        default:
+            if (step->kind == STEP_NAVIGATE && step->constraint->is_membership)
+                return try_members(search, step, navigate(search, step->constraint));
+            if (!passes(search, step))
+                return run_failed(search->run);
+        }
+    }
+    return !search->found || search->found(search);
+}
+
+bool search_once(const Search *outer, const Step *steps, Progress *progress) {
+    Search search = {.run = outer->run,
+                     .plan = outer->plan,
+                     .frame = outer->frame,
+                     .call = outer->run->ask,
+                     .progress = progress,
+                     .is_target_side = true};
+    return search_from(&search, steps) && !run_failed(outer->run);
+}

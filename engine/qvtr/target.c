@@ -1,0 +1,296 @@
+// Finds, creates and claims the objects of the target.
+#include "qvtr/target.h"
+
+#include <stdlib.h>
+
+#include "model/describe.h"
+
+// Rules may make a model many times the size of their input, but not without end.
+enum { OBJECT_ALLOWANCE = 2000000, OBJECTS_PER_INPUT = 100 };
+
+typedef struct {
+    Likeness likeness;
+    Target *target;
+    const Object *cause;
+} Wish;
+
+static void add_record(Target *target) {
+    ARRAY_PUSH(NULL, target->claims, (Claim){0});
+    ARRAY_PUSH(NULL, target->marks, 0);
+}
+
+static Value *key_row_of(const Target *target, const Key *key, const Object *object) {
+    Value *row = run_new_values(target->run, key->parts.count + 1);
+    for (size_t i = 0; i < key->parts.count; i++)
+        row[i] = end_get(object, key->parts.items[i]);
+    row[key->parts.count] = value_object(object);
+    return row;
+}
+
+static ColumnSet key_columns(const Key *key) {
+    return key->parts.count < 64 ? ((ColumnSet)1 << key->parts.count) - 1 : ALL_COLUMNS;
+}
+
+static bool still_has_key(const Key *key, const Value *row) {
+    const Object *object = row[key->parts.count].object;
+    for (size_t i = 0; i < key->parts.count; i++)
+        if (!value_equals(end_get(object, key->parts.items[i]), row[i]))
+            return false;
+    return true;
+}
+
+// An old object may have been repaired since it was entered, or be of a class no longer wanted.
+static Object *find_by_key(Target *target, const Key *key, const Value *row,
+                           const Classifier *class) {
+    Rows *rows = &target->keys[key->number];
+    for (RowCursor cursor = rows_search(rows, key_columns(key), row); rows_advance(&cursor);) {
+        const Value *found = rows_at(rows, cursor.row);
+        Object *object = found[key->parts.count].object;
+        bool is_old_row = cursor.row < target->old_key_rows[key->number];
+        bool is_claimed = target_claim_of(target, object)->maker != NULL;
+        if (!is_old_row || (is_claimed ? still_has_key(key, found) : object_is_a(object, class)))
+            return object;
+    }
+    return NULL;
+}
+
+static void enter_under(Target *target, const Key *key, Object *object) {
+    ArenaMark mark = arena_mark(&target->run->evaluator.scratch);
+    const Value *row = key_row_of(target, key, object);
+    const Object *known = find_by_key(target, key, row, key->class);
+    if (!known)
+        rows_add_copy(&target->keys[key->number], &target->run->arena, row);
+    else if (known != object)
+        target->marks.items[object->serial] |= MARK_DUPLICATE;
+    arena_release(&target->run->evaluator.scratch, mark);
+}
+
+void target_enter_keys(Target *target, Object *object) {
+    if (!target_owns(target, object) || target->marks.items[object->serial] & MARK_KEYED)
+        return;
+    target->marks.items[object->serial] |= MARK_KEYED;
+    FOR_EACH (key, target->enforcement->program->keys)
+        if (object_is_a(object, (*key)->class))
+            enter_under(target, *key, object);
+}
+
+void target_start(Target *target, Run *run, Enforcement *enforcement, const Target *pairing) {
+    const Program *program = enforcement->program;
+    Model *model = enforcement->models[enforcement->target];
+    *target = (Target){.run = run,
+                       .enforcement = enforcement,
+                       .model = model,
+                       .old_count = model->objects.count,
+                       .pairing = pairing,
+                       .keys = ARENA_ARRAY(&run->arena, Rows, program->keys.count),
+                       .old_key_rows = ARENA_ARRAY(&run->arena, size_t, program->keys.count),
+                       .given = {.width = 3}};
+    for (size_t i = 0; i < target->old_count; i++)
+        add_record(target);
+    FOR_EACH (key, program->keys) {
+        target->keys[(*key)->number].width = (*key)->parts.count + 1;
+        const Collection *extent = model_extent(model, (*key)->class);
+        FOR_EACH (object, *extent)
+            enter_under(target, *key, object->object);
+        target->old_key_rows[(*key)->number] = target->keys[(*key)->number].count;
+    }
+}
+
+void target_free(Target *target) {
+    for (size_t i = 0; i < target->enforcement->program->keys.count; i++)
+        rows_free(&target->keys[i]);
+    rows_free(&target->given);
+    table_free(&target->later_authors);
+    table_free(&target->pools);
+    free(target->claims.items);
+    free(target->marks.items);
+    free(target->postponed.items);
+}
+
+void target_note_change(Target *target, Change change) {
+    Enforcement *enforcement = target->enforcement;
+    change.place = object_span(change.object);
+    change.before = value_copy(enforcement->program->arena, change.before);
+    change.after = value_copy(enforcement->program->arena, change.after);
+    ARRAY_PUSH(enforcement->program->arena, enforcement->changes, change);
+}
+
+void target_note_cause(Context *context, const Relation *relation, const Object *cause) {
+    if (cause)
+        report_note(context, object_span(cause), "in relation '%s', for %s", relation->name->text,
+                    object_description(cause));
+}
+
+static bool is_of_another_rule(const Target *target, const Object *object,
+                               const Classifier *class) {
+    return object->class != class && table_get(&target->run->schedule->made_classes, object->class);
+}
+
+bool target_admits(const Target *target, const Object *object, const Classifier *class,
+                   bool *is_taken) {
+    if (!target_owns(target, object))
+        return true;
+    *is_taken = target_claim_of(target, object)->maker != NULL;
+    return !*is_taken && !(target->marks.items[object->serial] & MARK_HELD) &&
+           !is_of_another_rule(target, object, class);
+}
+
+static bool is_free(const Likeness *likeness, const Object *object, bool *is_taken) {
+    const Wish *wish = likeness->owner;
+    const Target *pairing = wish->target->pairing;
+    if (!target_admits(wish->target, object, likeness->node->class, is_taken))
+        return false;
+    const Claim *promise =
+        pairing && target_is_old(pairing, object) ? target_claim_of(pairing, object) : NULL;
+    return !promise || !promise->maker ||
+           (promise->cause == wish->cause && promise->maker->variable == likeness->node->variable);
+}
+
+static const Collection *pool_of(Target *target, const Classifier *class) {
+    const Collection *extent = model_extent(target->model, class);
+    if (!target->pairing)
+        return extent;
+    Collection *pool = table_get(&target->pools, class);
+    if (pool)
+        return pool;
+    pool = collection_new(&target->run->arena, COLLECTION_SET, 0);
+    FOR_EACH (item, *extent)
+        if (target_is_old(target, item->object) &&
+            !is_of_another_rule(target, item->object, class) &&
+            !(target->pairing->marks.items[item->object->serial] & MARK_FITS))
+            collection_append(&target->run->arena, pool, *item);
+    table_put(&target->pools, class, pool);
+    return pool;
+}
+
+// NULL if a part is not known.
+static Value *key_row_for(const Wish *wish, const KeyUse *use) {
+    Value *row = run_new_values(wish->target->run, use->facts.count + 1);
+    for (size_t i = 0; i < use->facts.count; i++) {
+        const Fact *fact = use->facts.items[i];
+        row[i] = feature_normal_value(fact->end.feature, likeness_value(&wish->likeness, fact));
+        if (row[i].kind == VALUE_INVALID)
+            return NULL;
+    }
+    return row;
+}
+
+static Object *report_key_clash(const Wish *wish, const Object *found) {
+    const Node *node = wish->likeness.node;
+    Context *context = wish->target->run->context;
+    report_error(context, node->constraint->span, "this %s has the same key as %s",
+                 node->class->name->text, object_description(found));
+    report_hint(context, "objects with equal keys are one object, so their classes must agree");
+    target_note_cause(context, node->plan->relation, wish->cause);
+    const Node *maker = target_claim_of(wish->target, found)->maker;
+    if (maker)
+        report_note(context, maker->constraint->span, "the other is made here");
+    return NULL;
+}
+
+// In place, a relation's target is its own source, unless a key or a link says otherwise.
+static Object *find_counterpart(const Wish *wish) {
+    const Node *node = wish->likeness.node;
+    const Relation *relation = node->plan->relation;
+    Object *found = NULL;
+    bool is_root = false;
+    for (size_t i = relation->roots.count; i-- > 0;) {
+        const Variable *root = relation->roots.items[i].variable;
+        Value value = wish->likeness.search->frame[root->slot];
+        if (root_set_has(node->plan->role->target_roots, i))
+            is_root |= root == node->variable;
+        else if (value.kind == VALUE_OBJECT && object_is_a(value.object, node->class) &&
+                 target_owns(wish->target, value.object))
+            found = value.object;
+    }
+    return is_root ? found : NULL;
+}
+
+// A slot for one object that a rule has filled is not filled again: both mean the same object.
+static Object *find_by_link(Wish *wish) {
+    Target *target = wish->target;
+    const Fact *via = &wish->likeness.node->via;
+    Object *object = likeness_via(&wish->likeness);
+    if (!object || !target_owns(target, object) || target->is_in_place ||
+        !target_is_old(target, object))
+        return object;
+    const Object *holder = likeness_value(&wish->likeness, via).object;
+    bool is_taken = false;
+    bool is_given = via->end.is_reverse ? target_is_assigned(target, holder, NULL)
+                                        : target_is_assigned(target, holder, via->end.feature);
+    return is_given || is_free(&wish->likeness, object, &is_taken) ? object : NULL;
+}
+
+static Object *find_without_key(Wish *wish, bool is_keyed) {
+    Target *target = wish->target;
+    Object *object = target->is_in_place && !is_keyed ? find_counterpart(wish) : NULL;
+    if (!object && !is_keyed)
+        object = find_by_link(wish);
+    if (object || target->old_count == 0 || target->is_in_place)
+        return object;
+    wish->likeness.pool = pool_of(target, wish->likeness.node->class);
+    return likeness_nearest(&wish->likeness);
+}
+
+static Object *create(const Wish *wish) {
+    Target *target = wish->target;
+    Run *run = target->run;
+    const Node *node = wish->likeness.node;
+    bool is_runaway =
+        target->model->objects.count >= OBJECT_ALLOWANCE + OBJECTS_PER_INPUT * run->object_count;
+    if (node->class->is_abstract || is_runaway) {
+        report_error(run->context, node->constraint->span,
+                     is_runaway ? "the rules go on creating objects of class '%s' without end"
+                                : "class '%s' is abstract, so a rule cannot create it",
+                     node->class->name->text);
+        target_note_cause(run->context, node->plan->relation, wish->cause);
+        run->evaluator.failed = true;
+        return NULL;
+    }
+    Object *object = object_new(target->model, node->class);
+    add_record(target);
+    if (wish->cause && object_span(wish->cause).source == target->model->origin) {
+        object->line = wish->cause->line;
+        object->column = wish->cause->column;
+    }
+    return object;
+}
+
+Object *target_obtain(Target *target, const Search *search, const Node *node, const bool *bound,
+                      const Object *cause) {
+    Wish wish = {{search, node, bound, NULL, target->is_read_only, is_free, &wish}, target, cause};
+    Value **rows = ARENA_ARRAY(&target->run->evaluator.scratch, Value *, node->keys.count);
+    Object *object = NULL;
+    bool is_keyed = false;
+    for (size_t i = 0; i < node->keys.count && !object; i++) {
+        rows[i] = key_row_for(&wish, &node->keys.items[i]);
+        is_keyed |= rows[i] != NULL;
+        object =
+            rows[i] ? find_by_key(target, node->keys.items[i].key, rows[i], node->class) : NULL;
+    }
+    if (object)
+        return object_is_a(object, node->class) ? object : report_key_clash(&wish, object);
+    object = find_without_key(&wish, is_keyed);
+    if (!object && !target->is_read_only)
+        object = create(&wish);
+    for (size_t i = 0; object && i < node->keys.count; i++) {
+        if (!rows[i])
+            continue;
+        rows[i][node->keys.items[i].facts.count] = value_object(object);
+        rows_add_copy(&target->keys[node->keys.items[i].key->number], &target->run->arena, rows[i]);
+    }
+    return object;
+}
+
+void target_claim(Target *target, Object *object, const Node *node, const Object *cause,
+                  bool fits) {
+    if (!target_owns(target, object))
+        return;
+    Claim *claim = target_claim_of(target, object);
+    if (claim->maker)
+        return;
+    claim->maker = node;
+    claim->cause = cause;
+    uint8_t *marks = &target->marks.items[object->serial];
+    *marks = (uint8_t)((*marks & ~MARK_HELD) | (fits ? MARK_FITS : 0));
+}

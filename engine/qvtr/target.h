@@ -1,0 +1,103 @@
+// The model that is being enforced, with who made and set what in it.
+//
+// An update takes two passes. The first only pairs matches with objects that fit them, or that have
+// their key or name. The second repairs, and thanks to the first it never takes an object that a
+// later match will want. Whatever rules make and no match has claimed is then swept away.
+#ifndef RELATA_QVTR_TARGET_H
+#define RELATA_QVTR_TARGET_H
+
+#include "qvtr/enforce.h"
+#include "qvtr/nearest.h"
+
+typedef struct {
+    const Node *maker; // of the match that created or claimed the object; NULL if none has
+    const Object *cause;
+    uint64_t assigned; // the slots that this run has given a value; see target_assign.c
+} Claim;
+
+enum {
+    MARK_FITS = 1,      // claimed as part of an exact match
+    MARK_DUPLICATE = 2, // an earlier object has the same key
+    MARK_HELD = 4,      // stands in an assumed pair, and is not claimed yet
+    MARK_KEYED = 8,     // entered under the keys that its patterns gave only in part
+};
+
+// Who is changing the target.
+typedef struct {
+    const Constraint *constraint;
+    const Relation *relation;
+    const Object *cause;
+} Author;
+
+typedef struct {
+    Object *object;
+    Value value;
+    Author author;
+} Postponed;
+
+typedef struct Target Target;
+
+struct Target {
+    Run *run;
+    Enforcement *enforcement;
+    Model *model;
+    size_t old_count; // the objects that were there before
+    bool is_in_place;
+    bool is_read_only;     // the first pass
+    bool differs;          // the first pass met something to change
+    const Target *pairing; // the first pass, for the second
+
+    ARRAY(Claim) claims; // by serial
+    ARRAY(uint8_t) marks;
+    Rows *keys;           // by key: its parts, then the object
+    size_t *old_key_rows; // by key: how many rows are of objects as they were read
+    Rows given;           // object, feature, value: what Claim.assigned has no room for
+    Table later_authors;  // Object -> who set its properties, besides its maker
+    Table pools;          // class -> the old objects that fit no match exactly
+    ARRAY(Postponed) postponed;
+};
+
+// target.c
+
+void target_start(Target *target, Run *run, Enforcement *enforcement, const Target *pairing);
+void target_free(Target *target);
+
+static inline bool target_owns(const Target *target, const Object *object) {
+    return object->model == target->model && !object->is_proxy;
+}
+
+static inline bool target_is_old(const Target *target, const Object *object) {
+    return object->serial < target->old_count;
+}
+
+static inline Claim *target_claim_of(const Target *target, const Object *object) {
+    return &target->claims.items[object->serial];
+}
+
+// Finds or creates the object for a node, without claiming it. `bound` is as in Likeness. NULL if
+// that was reported, or if the first pass has none.
+Object *target_obtain(Target *target, const Search *search, const Node *node, const bool *bound,
+                      const Object *cause);
+void target_claim(Target *target, Object *object, const Node *node, const Object *cause, bool fits);
+// For an object whose key its pattern did not give: enters it under the values that it has now.
+void target_enter_keys(Target *target, Object *object);
+// Whether an old object can be a match's own: no other has it, and its class is not another rule's.
+bool target_admits(const Target *target, const Object *object, const Classifier *class,
+                   bool *is_taken);
+void target_note_change(Target *target, Change change);
+void target_note_cause(Context *context, const Relation *relation, const Object *cause);
+
+// target_assign.c
+
+// Makes the author's property constraint true. `keeps` spares a value that the object had before.
+void target_assign(Target *target, Object *object, Value value, Author author, bool keeps);
+void target_apply_postponed(Target *target);
+bool target_is_assigned(Target *target, const Object *object, const Feature *feature);
+bool target_has_given(Target *target, const Object *object, const Feature *feature, Value member);
+
+// target_sweep.c
+
+// Notes, and unless `only_notes` makes, the deletions that end a run.
+void target_sweep(Target *target, bool only_notes);
+
+#endif

@@ -1,0 +1,184 @@
+// Ends a run: takes away the objects, values and links that rules make and no match accounts for.
+// What no rule would ever make or set is the user's, and stays.
+#include <stdlib.h>
+
+#include "model/describe.h"
+#include "qvtr/target.h"
+
+typedef struct {
+    Target *target;
+    bool only_notes;
+    bool *doomed;   // by serial
+    Table governed; // class -> the effects that set its features, one for each feature
+} Sweep;
+
+typedef ARRAY(const Effect *) EffectList;
+
+static const Relation *maker_of(const Schedule *schedule, const Classifier *class) {
+    FOR_EACH (effect, schedule->effects)
+        if (!effect->feature && effect->class == class)
+            return effect->relation;
+    return NULL;
+}
+
+static bool is_claimed(const Target *target, const Object *object) {
+    return target_claim_of(target, object)->maker != NULL;
+}
+
+// A new object is unclaimed if it was made for an assumption that failed.
+static bool is_unaccounted(const Target *target, const Object *object) {
+    if (is_claimed(target, object))
+        return false;
+    return !target_is_old(target, object) ||
+           (!target->is_in_place && table_get(&target->run->schedule->made_classes, object->class));
+}
+
+static void note(Sweep *sweep, Change change) {
+    if (sweep->target->enforcement->keeps_changes && target_is_old(sweep->target, change.object))
+        target_note_change(sweep->target, change);
+}
+
+static void doom_contents(Sweep *sweep, const Object *object, ObjectList *doomed) {
+    FOR_EACH (feature, object->class->features) {
+        if (!(*feature)->is_containment)
+            continue;
+        Value held = object_get(object, *feature);
+        const Collection *list = held.kind == VALUE_COLLECTION
+                                     ? held.collection
+                                     : &(Collection){.items = &held, .count = 1};
+        FOR_EACH (child, *list) {
+            if (child->kind != VALUE_OBJECT || !target_owns(sweep->target, child->object) ||
+                sweep->doomed[child->object->serial] || is_claimed(sweep->target, child->object))
+                continue;
+            sweep->doomed[child->object->serial] = true;
+            ARRAY_PUSH(NULL, *doomed, child->object);
+        }
+    }
+}
+
+// Returns how many objects are to go. What an object contains goes with it, unless it is claimed.
+static size_t find_doomed(Sweep *sweep) {
+    Target *target = sweep->target;
+    ObjectList doomed = {0};
+    FOR_EACH (object, target->model->objects) {
+        sweep->doomed[(*object)->serial] = is_unaccounted(target, *object);
+        if (sweep->doomed[(*object)->serial])
+            ARRAY_PUSH(NULL, doomed, *object);
+    }
+    for (size_t i = 0; i < doomed.count; i++) {
+        const Object *object = doomed.items[i];
+        note(sweep, (Change){.kind = CHANGE_DELETE,
+                             .object = object,
+                             .relation = maker_of(target->run->schedule, object->class)});
+        doom_contents(sweep, object, &doomed);
+    }
+    free((void *)doomed.items);
+    return doomed.count;
+}
+
+static const EffectList *governed_features(Sweep *sweep, const Classifier *class) {
+    EffectList *list = table_get(&sweep->governed, class);
+    if (list)
+        return list;
+    Run *run = sweep->target->run;
+    list = ARENA_NEW(&run->arena, EffectList);
+    FOR_EACH (effect, run->schedule->effects) {
+        bool is_new = effect->feature && class_conforms(class, effect->class) &&
+                      class_conforms(class, effect->feature->owner);
+        FOR_EACH (known, *list)
+            is_new &= (*known)->feature != effect->feature;
+        if (is_new)
+            ARRAY_PUSH(&run->arena, *list, effect);
+    }
+    table_put(&sweep->governed, class, list);
+    return list;
+}
+
+// A link to an object that is going anyway, or to one of the user's own, is left alone.
+static bool is_stale(Sweep *sweep, const Object *object, const Feature *feature, Value value) {
+    Target *target = sweep->target;
+    bool is_inside = value.kind == VALUE_OBJECT && target_owns(target, value.object);
+    if (is_inside && !is_claimed(target, value.object))
+        return false;
+    if (!feature->type.is_many)
+        return !target_is_assigned(target, object, feature) &&
+               !value_equals(value, feature->default_value);
+    if (is_inside && end_is_single((FeatureEnd){feature, true}))
+        return !target_is_assigned(target, value.object,
+                                   feature->is_containment ? NULL : feature->opposite);
+    return !target_has_given(target, object, feature, value);
+}
+
+static void sweep_value(Sweep *sweep, Object *object, const Effect *effect, Value value) {
+    const Feature *feature = effect->feature;
+    if (!is_stale(sweep, object, feature, value))
+        return;
+    note(sweep, (Change){.kind = feature->type.is_many ? CHANGE_REMOVE : CHANGE_UNSET,
+                         .object = object,
+                         .feature = feature,
+                         .before = value,
+                         .relation = effect->relation});
+    if (!sweep->only_notes)
+        object_remove(object, feature, value);
+}
+
+static void sweep_features(Sweep *sweep, Object *object) {
+    const EffectList *effects = governed_features(sweep, object->class);
+    FOR_EACH (effect, *effects) {
+        Value value = object_get(object, (*effect)->feature);
+        if (value.kind != VALUE_COLLECTION)
+            sweep_value(sweep, object, *effect, value);
+        else
+            for (size_t end = value.collection->count; end > 0; end--)
+                sweep_value(sweep, object, *effect, value.collection->items[end - 1]);
+    }
+}
+
+static void note_creations(Sweep *sweep) {
+    Target *target = sweep->target;
+    for (size_t i = target->old_count; i < target->model->objects.count; i++)
+        if (!sweep->doomed[i])
+            target_note_change(target,
+                               (Change){.kind = CHANGE_CREATE,
+                                        .object = target->model->objects.items[i],
+                                        .relation = target->claims.items[i].maker->plan->relation});
+}
+
+void target_sweep(Target *target, bool only_notes) {
+    Model *model = target->model;
+    Sweep sweep = {target, only_notes, memory_allocate(model->objects.count, sizeof(bool)), {0}};
+    size_t doomed_count = find_doomed(&sweep);
+    for (size_t i = 0; i < target->old_count && !target->is_in_place; i++)
+        if (target->claims.items[i].maker)
+            sweep_features(&sweep, model->objects.items[i]);
+    if (target->enforcement->keeps_changes)
+        note_creations(&sweep);
+    if (doomed_count > 0 && !only_notes) {
+        FOR_EACH (object, model->objects)
+            (*object)->is_deleted = sweep.doomed[(*object)->serial];
+        model_sweep(model);
+    }
+    table_free(&sweep.governed);
+    free(sweep.doomed);
+}
+
+void change_append_text(Buffer *text, const Change *change) {
+    static const char *const verbs[] = {"create", "delete", "set", "unset", "add", "remove"};
+    buffer_format(text, "%s ", verbs[change->kind]);
+    if (change->kind == CHANGE_ADD || change->kind == CHANGE_REMOVE) {
+        value_append_description(text, change->kind == CHANGE_ADD ? change->after : change->before);
+        buffer_append_text(text, change->kind == CHANGE_ADD ? " to " : " from ");
+    }
+    if (change->feature)
+        buffer_format(text, "%s of ", change->feature->name->text);
+    object_append_description(text, change->object);
+    if (change->kind == CHANGE_SET) {
+        buffer_append_text(text, " to ");
+        value_append_description(text, change->after);
+    }
+    if (change->kind == CHANGE_SET || change->kind == CHANGE_UNSET) {
+        buffer_append_text(text, " (was ");
+        value_append_description(text, change->before);
+        buffer_append_byte(text, ')');
+    }
+}
