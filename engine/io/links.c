@@ -60,6 +60,12 @@ static Object *find_in(Document *document, Document *home, const Link *link, con
     if (is_foreign_id(model, fragment))
         return new_proxy(link, home == document ? arena_format(&document->scratch, "#%s", fragment)
                                                 : link->address);
+    // A library may be at hand in another version than the file was made with.
+    if (document->tolerance && home != document) {
+        report_warning(model->context, span_of(link), "'%s' refers to '%s', which is not in '%s'",
+                       link->feature->name->text, fragment, home->path);
+        return new_proxy(link, link->address);
+    }
     report_dangling(home, link, fragment);
     return NULL;
 }

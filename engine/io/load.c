@@ -72,7 +72,7 @@ static void release(Document *document) {
     document->scratch = (Arena){0};
 }
 
-static Document *parse(Workspace *workspace, const Input *input, const Tolerance *tolerance) {
+static Document *parse(Workspace *workspace, const Input *input, DocumentReader *reader) {
     Loader *loader = loader_of(workspace);
     Document *document = new_document(workspace, model_new(workspace, input->source), input->path);
     const Symbol *key = key_of(workspace, input->path);
@@ -80,9 +80,9 @@ static Document *parse(Workspace *workspace, const Input *input, const Tolerance
     if (key && !(earlier && earlier->is_metamodel))
         table_put(&loader->documents, key, document);
     document->model->details->path = key ? key->text : NULL;
-    document->tolerance = tolerance;
+    document->reader = reader;
     size_t errors = workspace->context.error_count;
-    bool is_read = input->is_xml ? xmi_read(document, input) : yaml_read(document, input);
+    bool is_read = (reader ? reader : input->is_xml ? xmi_read : yaml_read)(document, input);
     document->model->read_count = document->model->objects.count;
     document->is_parsed = true;
     document->has_failed = !is_read || workspace->context.error_count > errors;
@@ -93,11 +93,11 @@ static Document *parse(Workspace *workspace, const Input *input, const Tolerance
 
 // NULL if the file cannot be opened.
 static Document *parse_file(Workspace *workspace, const char *path, Span cause,
-                            const Tolerance *tolerance) {
+                            DocumentReader *reader) {
     Input input;
     if (!input_open(&input, &workspace->context, path, cause))
         return NULL;
-    Document *document = parse(workspace, &input, tolerance);
+    Document *document = parse(workspace, &input, reader);
     input_close(&input);
     return document;
 }
@@ -128,13 +128,13 @@ void loader_forget_models(Workspace *workspace) {
     }
 }
 
-Model *loader_read(Workspace *workspace, const Input *input, const Tolerance *tolerance) {
+Model *loader_read(Workspace *workspace, const Input *input, DocumentReader *reader) {
     // A file that was read for another's sake keeps its objects, so that links into it hold.
     Document *document = known_document(workspace, input->path);
     if (document && (document->is_claimed || document->has_failed))
         loader_forget_models(workspace);
     if (!document || document->is_claimed || document->has_failed || document->is_metamodel) {
-        document = parse(workspace, input, tolerance);
+        document = parse(workspace, input, reader);
         link_with_others(document);
     }
     document->is_claimed = true;
@@ -406,6 +406,9 @@ const Package *loader_package(Document *document, const char *uri, Span cause) {
     if (package)
         return package;
     const char *location = named_text(&document->model->details->locations, uri);
+    // Such a file may point to a model that defines its own extensions, which is no metamodel.
+if (location && document->tolerance && !strstr(location, ".ecore"))
+location = NULL;
     bool is_location = !location && is_metamodel_name(uri);
     PackageList roots = {0};
     if ((location || is_location) && load_at(document, location ? location : uri, cause, &roots)) {
@@ -478,7 +481,7 @@ static Document *follow_to_file(Document *from, const char *path, Span cause, Do
     if (document && !document->has_failed)
         return document->is_parsed ? document : NULL;
     ReportMark mark = report_mark(context);
-    document = parse_file(workspace, path, cause, from->tolerance);
+    document = parse_file(workspace, path, cause, from->reader);
     if (document && !document->has_failed) {
         ARRAY_PUSH(NULL, *batch, document);
     } else if (document && (document->lacks_metamodel || from->tolerance)) {

@@ -32,11 +32,13 @@ typedef struct {
 } Tolerance;
 
 typedef ARRAY(struct Document *) DocumentList;
+typedef bool DocumentReader(struct Document *document, const Input *input);
 
 typedef struct Document {
     Model *model;
     const char *path;           // as it was opened
-    const Tolerance *tolerance; // may be NULL
+    DocumentReader *reader; // also of the files that it refers to; NULL for the usual ones
+const Tolerance *tolerance; // may be NULL
     ARRAY(Link) links;          // on the heap
     Arena scratch;              // dies with the links
     Table files;                // the file part of an address -> Document; in the scratch arena
@@ -50,7 +52,7 @@ typedef struct Document {
 } Document;
 
 // As model_load, for a file that is open already.
-Model *loader_read(Workspace *workspace, const Input *input, const Tolerance *tolerance);
+Model *loader_read(Workspace *workspace, const Input *input, DocumentReader *reader);
 // The same, but no other file comes to share the result.
 Model *loader_read_aside(Workspace *workspace, const Input *input);
 // Later loads read the files that they refer to anew, rather than share objects with earlier ones.

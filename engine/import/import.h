@@ -1,0 +1,16 @@
+// The one way in for a user's model, whatever tool or notation it comes from.
+#ifndef RELATA_IMPORT_IMPORT_H
+#define RELATA_IMPORT_IMPORT_H
+
+#include "model/workspace.h"
+
+// Reads what the file says and no more: for showing, checking, copying or updating it. A UML tool's
+// dialect or a text diagram becomes a plain UML model, and any other file is read as model_load
+// would. NULL means that the reasons were reported.
+Model *import_read(Workspace *workspace, const char *path);
+
+// The same, for running: gaps in state machines that have one plain meaning are then filled, with a
+// warning for each kind of guess.
+Model *import_load(Workspace *workspace, const char *path);
+
+#endif

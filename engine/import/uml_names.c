@@ -1,0 +1,133 @@
+// The names of the classes and features of UML 2.1 to 2.5.
+#include "import/uml_names.h"
+
+#include <string.h>
+
+static const char classes[] =
+    " Abstraction AcceptCallAction AcceptEventAction Action ActionExecutionSpecification "
+    "ActionInputPin Activity ActivityContent ActivityEdge ActivityFinalNode ActivityGroup "
+    "ActivityNode ActivityParameterNode ActivityPartition Actor AddStructuralFeatureValueAction "
+    "AddVariableValueAction AnyReceiveEvent Artifact Association AssociationClass Behavior "
+    "BehaviorExecutionSpecification BehavioralFeature BehavioredClassifier "
+    "BroadcastSignalAction CallAction CallBehaviorAction CallEvent CallOperationAction "
+    "CentralBufferNode ChangeEvent Class Classifier ClassifierTemplateParameter Clause "
+    "ClearAssociationAction ClearStructuralFeatureAction ClearVariableAction Collaboration "
+    "CollaborationUse CombinedFragment Comment CommunicationPath Component ComponentRealization "
+    "ConditionalNode ConnectableElement ConnectableElementTemplateParameter "
+    "ConnectionPointReference Connector ConnectorEnd ConsiderIgnoreFragment Constraint "
+    "Continuation ControlFlow ControlNode CreateLinkAction CreateLinkObjectAction "
+    "CreateObjectAction CreationEvent DataStoreNode DataType DecisionNode Dependency "
+    "DeployedArtifact Deployment DeploymentSpecification DeploymentTarget DestroyLinkAction "
+    "DestroyObjectAction DestructionEvent DestructionOccurrenceSpecification Device "
+    "DirectedRelationship Duration DurationConstraint DurationInterval DurationObservation "
+    "Element ElementImport EncapsulatedClassifier Enumeration EnumerationLiteral Event "
+    "ExceptionHandler ExecutableNode ExecutionEnvironment ExecutionEvent "
+    "ExecutionOccurrenceSpecification ExecutionSpecification ExpansionNode ExpansionRegion "
+    "Expression Extend Extension ExtensionEnd ExtensionPoint Feature FinalNode FinalState "
+    "FlowFinalNode ForkNode FunctionBehavior Gate GeneralOrdering Generalization "
+    "GeneralizationSet Image Include InformationFlow InformationItem InitialNode InputPin "
+    "InstanceSpecification InstanceValue Interaction InteractionConstraint InteractionFragment "
+    "InteractionOperand InteractionUse Interface InterfaceRealization "
+    "InterruptibleActivityRegion Interval IntervalConstraint InvocationAction JoinNode Lifeline "
+    "LinkAction LinkEndCreationData LinkEndData LinkEndDestructionData LiteralBoolean "
+    "LiteralInteger LiteralNull LiteralReal LiteralSpecification LiteralString "
+    "LiteralUnlimitedNatural LoopNode Manifestation MergeNode Message MessageEnd MessageEvent "
+    "MessageOccurrenceSpecification Model MultiplicityElement NamedElement Namespace Node "
+    "ObjectFlow ObjectNode Observation OccurrenceSpecification OpaqueAction OpaqueBehavior "
+    "OpaqueExpression Operation OperationTemplateParameter OutputPin Package PackageImport "
+    "PackageMerge PackageableElement Parameter ParameterSet ParameterableElement "
+    "PartDecomposition Pin Port PrimitiveType Profile ProfileApplication Property "
+    "ProtocolConformance ProtocolStateMachine ProtocolTransition Pseudostate QualifierValue "
+    "RaiseExceptionAction ReadExtentAction ReadIsClassifiedObjectAction ReadLinkAction "
+    "ReadLinkObjectEndAction ReadLinkObjectEndQualifierAction ReadSelfAction "
+    "ReadStructuralFeatureAction ReadVariableAction Realization ReceiveOperationEvent "
+    "ReceiveSignalEvent Reception ReclassifyObjectAction RedefinableElement "
+    "RedefinableTemplateSignature ReduceAction Region Relationship "
+    "RemoveStructuralFeatureValueAction RemoveVariableValueAction ReplyAction SendObjectAction "
+    "SendOperationEvent SendSignalAction SendSignalEvent SequenceNode Signal SignalEvent Slot "
+    "StartClassifierBehaviorAction StartObjectBehaviorAction State StateInvariant StateMachine "
+    "Stereotype StringExpression StructuralFeature StructuralFeatureAction "
+    "StructuredActivityNode StructuredClassifier Substitution TemplateBinding TemplateParameter "
+    "TemplateParameterSubstitution TemplateSignature TemplateableElement TestIdentityAction "
+    "TimeConstraint TimeEvent TimeExpression TimeInterval TimeObservation Transition Trigger "
+    "Type TypedElement UnmarshallAction Usage UseCase ValuePin ValueSpecification "
+    "ValueSpecificationAction Variable VariableAction Vertex WriteLinkAction "
+    "WriteStructuralFeatureAction WriteVariableAction ";
+
+static const char features[] =
+    " URI abstraction action activity activityScope actual actualGate addition after aggregation "
+    "alias allowSubstitutable annotatedElement appliedProfile applyingPackage argument "
+    "association associationEnd attribute before behavior body bodyCondition bodyOutput "
+    "bodyPart boundElement cfragmentGate changeExpression class classifier classifierBehavior "
+    "clause client clientDependency collaborationRole collaborationUse collection concurrency "
+    "condition configuration conformance connection connectionPoint connector "
+    "constrainedElement constrainingClassifier containedEdge containedNode container content "
+    "context contract conveyed covered coveredBy datatype decider decisionInput "
+    "decisionInputFlow decomposedAs default defaultValue deferrableTrigger definingEnd "
+    "definingFeature deployedArtifact deployedElement deployment deploymentLocation destroyAt "
+    "direction doActivity edge effect elementImport enclosingInteraction enclosingOperand end "
+    "endData endType entry enumeration event exception exceptionInput exceptionType "
+    "executableNode execution executionLocation exit expr extend extendedCase extendedRegion "
+    "extendedSignature extendedStateMachine extension extensionLocation extensionPoint feature "
+    "featuringClassifier fileName finish first firstEvent formal formalGate format fragment "
+    "fromAction general generalMachine generalOrdering generalization generalizationSet group "
+    "guard handler handlerBody icon implementingClassifier importedElement importedMember "
+    "importedPackage importingNamespace inActivity inGroup inInterruptibleRegion inPartition "
+    "inState inStructuredNode include includingCase incoming informationSource "
+    "informationTarget inheritedMember inheritedParameter input inputElement inputValue "
+    "insertAt instance interaction interactionOperator interface interfaceRealization "
+    "interruptingEdge interrupts invariant isAbstract isActive isAssured isBehavior "
+    "isCombineDuplicate isComposite isConjugated isControl isControlType isCovering isDerived "
+    "isDerivedUnion isDestroyDuplicates isDestroyLinks isDestroyOwnedObjects isDeterminate "
+    "isDimension isDirect isDisjoint isException isExternal isFinalSpecialization isID "
+    "isIndirectlyInstantiated isLeaf isLocallyReentrant isMulticast isMultireceive isOrdered "
+    "isOrthogonal isQuery isReadOnly isReentrant isRelative isRemoveDuplicates isReplaceAll "
+    "isRequired isService isSimple isSingleExecution isStatic isStream isStrict "
+    "isSubmachineState isSubstitutable isSynchronous isTestedFirst isUnique isUnmarshall "
+    "joinSpec kind language lifeline localPostcondition localPrecondition location loopVariable "
+    "loopVariableInput lower lowerValue manifestation mapping max maxint member memberEnd "
+    "mergedPackage message messageKind messageSort metaclass metaclassReference "
+    "metamodelReference method min minint mode mustIsolate name nameExpression namespace "
+    "navigableOwnedEnd nestedArtifact nestedClassifier nestedNode nestedPackage nestingPackage "
+    "newClassifier node object observation oldClassifier onPort operand operation opposite "
+    "ordering outgoing output outputElement outputValue ownedActual ownedAttribute "
+    "ownedBehavior ownedComment ownedConnector ownedDefault ownedElement ownedEnd ownedGroup "
+    "ownedLiteral ownedMember ownedNode ownedOperation ownedParameter ownedParameterSet "
+    "ownedParameteredElement ownedPort ownedReception ownedRule ownedStereotype "
+    "ownedTemplateSignature ownedTrigger ownedType ownedUseCase owner owningAssociation "
+    "owningExpression owningInstance owningTemplateParameter package packageImport packageMerge "
+    "packagedElement parameter parameterSet parameterSubstitution parameteredElement part "
+    "partWithPort partition port postCondition postcondition powertype powertypeExtent "
+    "preCondition precondition predecessorClause profile profileApplication protectedNode "
+    "protocol provided qualifiedName qualifier raisedException realization "
+    "realizingActivityEdge realizingClassifier realizingConnector realizingMessage receiveEvent "
+    "receivingPackage redefinedBehavior redefinedClassifier redefinedConnector redefinedEdge "
+    "redefinedElement redefinedInterface redefinedNode redefinedOperation redefinedPort "
+    "redefinedProperty redefinedState redefinedTransition redefinitionContext reducer referred "
+    "refersTo region regionAsInput regionAsOutput relatedElement removeAt replyToCall "
+    "replyValue representation represented represents request required result returnInformation "
+    "returnValue returnValueRecipient role roleBinding scope second selection selector "
+    "sendEvent setting setupPart signal signature slot source specific specificMachine "
+    "specification start state stateInvariant stateMachine structuralFeature structuredNode "
+    "structuredNodeInput structuredNodeOutput subExpression subgroup subject submachine "
+    "submachineState subpartition subsettedProperty substitutingClassifier substitution "
+    "subvertex successorClause superClass superGroup superPartition supplier symbol target "
+    "template templateBinding templateParameter test toAfter toBefore transformation transition "
+    "trigger type unmarshallType upper upperBound upperValue useCase utilizedElement value "
+    "variable viewpoint visibility weight when ";
+
+static bool has_word(const char *words, const char *word) {
+    size_t length = strlen(word);
+    for (const char *hit = words; length && (hit = strstr(hit + 1, word));)
+        if (hit[-1] == ' ' && hit[length] == ' ')
+            return true;
+    return false;
+}
+
+bool uml_has_class(const char *name) {
+    return has_word(classes, name);
+}
+
+bool uml_has_feature(const char *name) {
+    return has_word(features, name);
+}
