@@ -1,9 +1,10 @@
 // relata convert
-#include "cli/inputs.h"
+#include "cli/session.h"
+#include "import/import.h"
 #include "io/save.h"
 
 static Status run(Session *session) {
-    Model *model = inputs_load_model(session, session->operands.items[0]);
+    Model *model = import_read(session->workspace, session->operands.items[0]);
     return model && model_save(model, session_option(session, "output")) ? STATUS_DONE
                                                                          : STATUS_FAILED;
 }

@@ -1,13 +1,14 @@
 // relata diff
-#include "cli/inputs.h"
+#include "cli/session.h"
+#include "import/import.h"
 #include "io/diff.h"
 #include "io/loader.h"
 
 static Status run(Session *session) {
-    Model *first = inputs_load_model(session, session->operands.items[0]);
+    Model *first = import_read(session->workspace, session->operands.items[0]);
     // Both may have links with a third file, whose opposite ends must not mix.
     loader_forget_models(session->workspace);
-    Model *second = first ? inputs_load_model(session, session->operands.items[1]) : NULL;
+    Model *second = first ? import_read(session->workspace, session->operands.items[1]) : NULL;
     if (!second)
         return STATUS_FAILED;
     Buffer report = {0};

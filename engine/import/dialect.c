@@ -13,8 +13,9 @@ typedef struct {
 bool dialect_is_uml(const char *uri) {
     const char *version = strstr(uri, "omg.org/spec/UML/");
     if (version)
-        return !strchr(version + strlen("omg.org/spec/UML/"), '/') || path_has_extension(uri, "/") ||
-               path_has_extension(uri, "/uml.xml") || path_has_extension(uri, "/UML.xmi");
+        return !strchr(version + strlen("omg.org/spec/UML/"), '/') ||
+               path_has_extension(uri, "/") || path_has_extension(uri, "/uml.xml") ||
+               path_has_extension(uri, "/UML.xmi");
     return strstr(uri, "omg.xmi.namespace.UML") || strstr(uri, "org.omg/UML") ||
            (strstr(uri, "eclipse.org/uml2/") && path_has_extension(uri, "/UML"));
 }
@@ -88,7 +89,8 @@ static bool on_start(void *user, const XmlElement *tag) {
     *element = (Element){.name = symbol_of(dialect->context, tag->name.local)->text,
                          .parent = reader->current,
                          .span = tag->span,
-                         .is_foreign = tag->name.prefix && tag->name.uri && !dialect_is_uml(tag->name.uri)};
+                         .is_foreign =
+                             tag->name.prefix && tag->name.uri && !dialect_is_uml(tag->name.uri)};
     FOR_EACH (attribute, tag->attributes)
         read_attribute(dialect, element, attribute);
     if (reader->current)
@@ -108,7 +110,8 @@ static bool on_end(void *user, XmlName name) {
     }
     Element *element = reader->current;
     if (!element->text && element->children.count == 0)
-        element->text = arena_text(reader->dialect->arena, buffer_text(&reader->text), reader->text.length);
+        element->text =
+            arena_text(reader->dialect->arena, buffer_text(&reader->text), reader->text.length);
     if (element->text && (is_called(name, "exporter") || is_called(name, "XMI.exporter")))
         reader->dialect->exporter = element->text;
     reader->current = element->parent;
@@ -159,10 +162,12 @@ const char *element_value(const Element *element, const char *name) {
 
 static bool check_result(Dialect *dialect) {
     Model *model = dialect->model;
-    if (dialect->shape.source && model_extent(model, uml_class(model, "StateMachine"))->count == 0) {
+    if (dialect->shape.source &&
+        model_extent(model, uml_class(model, "StateMachine"))->count == 0) {
         report_error(dialect->context, dialect->shape,
                      "this file holds only the shapes of a state diagram, and no state machine");
-        report_hint(dialect->context, "write the machine in PlantUML, or in a tool that exports it");
+        report_hint(dialect->context,
+                    "write the machine in PlantUML, or in a tool that exports it");
         return false;
     }
     return model->objects.count > 0 ||
@@ -171,13 +176,14 @@ static bool check_result(Dialect *dialect) {
 
 // The builders name these without asking.
 static bool check_metamodel(Model *model) {
-    static const char *const needed[] = {"Model",   "Package",     "StateMachine",   "Region",
-                                         "State",   "FinalState",  "Pseudostate",    "Transition",
+    static const char *const needed[] = {"Model",   "Package",     "StateMachine",  "Region",
+                                         "State",   "FinalState",  "Pseudostate",   "Transition",
                                          "Trigger", "SignalEvent", "OpaqueBehavior"};
     for (size_t i = 0; i < COUNT_OF(needed); i++)
         if (!uml_class(model, needed[i]))
             return report_error(model->context, (Span){.source = model->source},
-                                "reading this file takes a UML metamodel with a class '%s'", needed[i]);
+                                "reading this file takes a UML metamodel with a class '%s'",
+                                needed[i]);
     return true;
 }
 

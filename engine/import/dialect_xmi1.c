@@ -56,8 +56,10 @@ static Elements members_of(Builder *builder, const Element *element, const char 
     if (!element)
         return members;
     const char *ids = named_text(&element->attributes, name);
-    for (size_t length = 0; ids && (ids += strspn(ids, " \n"), length = strcspn(ids, " \n")); ids += length)
-        add_member(builder, &members, element, name, arena_text(builder->dialect->arena, ids, length));
+    for (size_t length = 0; ids && (ids += strspn(ids, " \n"), length = strcspn(ids, " \n"));
+         ids += length)
+        add_member(builder, &members, element, name,
+                   arena_text(builder->dialect->arena, ids, length));
     for (size_t i = 0; !ids && i < element->children.count; i++) {
         const Element *feature = element->children.items[i];
         for (size_t j = 0; is(feature, name) && j < feature->children.count; j++) {
@@ -80,7 +82,8 @@ static Object *make(Builder *builder, Element *element, const char *class_name, 
                     const char *feature) {
     const Classifier *class = uml_class(builder->model, class_name);
     if (!class) {
-        report_error(builder->dialect->context, element->span, "the UML metamodel has no class '%s'", class_name);
+        report_error(builder->dialect->context, element->span,
+                     "the UML metamodel has no class '%s'", class_name);
         class = uml_class(builder->model, "State");
     }
     Object *object = dialect_make(builder->dialect, element, class);
@@ -122,8 +125,10 @@ static void add_action(Builder *builder, const Element *element, const char *fea
 static Object *event_of(Builder *builder, Element *element) {
     if (element->object)
         return element->object;
-    const char *class = is(element, "TimeEvent") || is(element, "ChangeEvent") || is(element, "CallEvent")
-                            ? last_part(element) : "SignalEvent";
+    const char *class =
+        is(element, "TimeEvent") || is(element, "ChangeEvent") || is(element, "CallEvent")
+            ? last_part(element)
+            : "SignalEvent";
     Object *event = make(builder, element, class, builder->root, "packagedElement");
     const char *name = value_of(member_of(builder, element, "signal"), "name");
     name = name ? name : value_of(member_of(builder, element, "operation"), "name");
@@ -157,17 +162,21 @@ static void build_vertex(Builder *builder, Element *element, Object *region) {
         const char *kind = value_of(element, "kind");
         kind = !kind ? "initial" : strcmp(kind, "branch") == 0 ? "choice" : kind;
         bool is_final = strcmp(kind, "final") == 0;
-        Object *vertex = make(builder, element, is_final ? "FinalState" : "Pseudostate", region, "subvertex");
+        Object *vertex =
+            make(builder, element, is_final ? "FinalState" : "Pseudostate", region, "subvertex");
         if (!is_final && !uml_add_text(vertex, "kind", kind))
-            report_error(builder->dialect->context, element->span, "no pseudostate is of kind '%s'", kind);
+            report_error(builder->dialect->context, element->span, "no pseudostate is of kind '%s'",
+                         kind);
         return;
     }
     if (!is(element, "SimpleState") && !is(element, "CompositeState") && !is(element, "State") &&
         !is(element, "FinalState") && !is(element, "SubmachineState")) {
-        report_error(builder->dialect->context, element->span, "UML 2 has nothing like a %s", last_part(element));
+        report_error(builder->dialect->context, element->span, "UML 2 has nothing like a %s",
+                     last_part(element));
         return;
     }
-    Object *state = make(builder, element, is(element, "FinalState") ? "FinalState" : "State", region, "subvertex");
+    Object *state = make(builder, element, is(element, "FinalState") ? "FinalState" : "State",
+                         region, "subvertex");
     ARRAY_PUSH(builder->dialect->arena, builder->states,
                (Pending){element, uml_enclosing(region, "StateMachine"), state});
     build_regions(builder, element, state);
@@ -207,7 +216,8 @@ static void build_regions(Builder *builder, Element *state, Object *owner) {
             build_stub(builder, *part, owner);
         else if (!(*part)->object)
             build_vertex(builder, *part,
-                         shared = shared ? shared : uml_add_new(owner, "region", "Region", state->span));
+                         shared =
+                             shared ? shared : uml_add_new(owner, "region", "Region", state->span));
     }
 }
 
@@ -215,7 +225,8 @@ static void note_transitions(Builder *builder, const Element *element, const cha
                              Object *machine, Object *state) {
     Elements transitions = members_of(builder, element, feature);
     FOR_EACH (transition, transitions)
-        ARRAY_PUSH(builder->dialect->arena, builder->transitions, (Pending){*transition, machine, state});
+        ARRAY_PUSH(builder->dialect->arena, builder->transitions,
+                   (Pending){*transition, machine, state});
 }
 
 static void build_machine(Builder *builder, Element *element, Object *package) {
@@ -236,9 +247,11 @@ static void search(Builder *builder, Element *element, Object *package) {
         build_machine(builder, element, package);
         return;
     }
-    if (is(element, "Model") && !uml_name(package)[0] && package == builder->root && value_of(element, "name"))
+    if (is(element, "Model") && !uml_name(package)[0] && package == builder->root &&
+        value_of(element, "name"))
         uml_add_text(package, "name", value_of(element, "name"));
-    else if ((is(element, "Package") || is(element, "Model")) && !is_blank(value_of(element, "name")))
+    else if ((is(element, "Package") || is(element, "Model")) &&
+             !is_blank(value_of(element, "name")))
         package = make(builder, element, "Package", package, "packagedElement");
     FOR_EACH (child, element->children)
         search(builder, *child, package);
@@ -252,7 +265,8 @@ static void finish_state(Builder *builder, const Pending *pending) {
     const Element *submachine = member_of(builder, pending->element, "submachine");
     if (submachine)
         uml_add(pending->state, "submachine", value_object(submachine->object));
-    note_transitions(builder, pending->element, "internalTransition", pending->machine, pending->state);
+    note_transitions(builder, pending->element, "internalTransition", pending->machine,
+                     pending->state);
 }
 
 // A transition to a region of a concurrent state is one to that state.

@@ -44,16 +44,35 @@ static bool is_in_machine(const Object *object) {
 
 // The features without which a machine would behave differently.
 static bool is_vital(const Object *holder, const char *feature) {
-    static const char *const names[] = {
-        "source", "target",     "trigger",    "event",     "guard",     "effect", "entry",
-        "exit",   "doActivity", "submachine", "subvertex", "region",    "kind",   "transition",
-        "when",   "expr",       "value",      "node",      "isRelative", "specification", "changeExpression",
-        "connectionPoint", "deferrableTrigger"};
+    static const char *const names[] = {"source",
+                                        "target",
+                                        "trigger",
+                                        "event",
+                                        "guard",
+                                        "effect",
+                                        "entry",
+                                        "exit",
+                                        "doActivity",
+                                        "submachine",
+                                        "subvertex",
+                                        "region",
+                                        "kind",
+                                        "transition",
+                                        "when",
+                                        "expr",
+                                        "value",
+                                        "node",
+                                        "isRelative",
+                                        "specification",
+                                        "changeExpression",
+                                        "connectionPoint",
+                                        "deferrableTrigger"};
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (strcmp(feature, names[i]) == 0)
-            return uml_is(holder, "Behavior") ? !equal(feature, "specification") &&
-                                                    (uml_is(holder, "StateMachine") || is_in_machine(holder))
-                                              : is_in_machine(holder);
+            return uml_is(holder, "Behavior")
+                       ? !equal(feature, "specification") &&
+                             (uml_is(holder, "StateMachine") || is_in_machine(holder))
+                       : is_in_machine(holder);
     return false;
 }
 
@@ -65,14 +84,16 @@ static const char *operation_text(const Element *behavior) {
     return is_blank(body) ? element_value(operation, "name") : body;
 }
 
-static const char *class_name_of(const Builder *builder, const Element *element, const Feature *feature) {
+static const char *class_name_of(const Builder *builder, const Element *element,
+                                 const Feature *feature) {
     const char *name = element->type ? element->type
                        : feature     ? feature->type.classifier->name->text
                                      : element->name;
     const char *kind = element_value(element, "kind");
     if (equal(name, "Pseudostate") && kind && strcasecmp(kind, "final") == 0)
         return "FinalState";
-    if (equal(name, "Behavior") || (equal(name, "Activity") && !is_blank(element_value(element, "body"))))
+    if (equal(name, "Behavior") ||
+        (equal(name, "Activity") && !is_blank(element_value(element, "body"))))
         return "OpaqueBehavior";
     // It is the kind that StarUML gives every event until the user picks another.
     if (equal(name, "AnyReceiveEvent") && is_from(builder, "StarUML") &&
@@ -109,7 +130,8 @@ static void read_value(Builder *builder, Object *object, const char *name, const
         return;
     if (feature->is_reference) {
         const Symbol *type = feature->type.classifier->name;
-        bool is_expression = symbol_is(type, "ValueSpecification") || symbol_is(type, "TimeExpression");
+        bool is_expression =
+            symbol_is(type, "ValueSpecification") || symbol_is(type, "TimeExpression");
         if (is_blank(text))
             return;
         if (feature->is_containment && is_expression && !feature->type.is_many &&
@@ -135,9 +157,9 @@ static bool try_to_hold(Object *holder, const Feature *feature, Object *object) 
 
 // Where an object goes if it cannot stand where the file has it.
 static void shelter(Builder *builder, Object *holder, Object *object) {
-    static const char *const shelters[] = {"subvertex",     "transition",      "region",
-                                           "connectionPoint", "connection",    "ownedBehavior",
-                                           "ownedOperation", "ownedAttribute", "ownedComment",
+    static const char *const shelters[] = {"subvertex",       "transition",       "region",
+                                           "connectionPoint", "connection",       "ownedBehavior",
+                                           "ownedOperation",  "ownedAttribute",   "ownedComment",
                                            "packagedElement", "nestedClassifier", "ownedRule"};
     bool is_part = uml_is(object, "Vertex") || uml_is(object, "Transition");
     bool is_point = uml_has_kind(object, "entryPoint") || uml_has_kind(object, "exitPoint");
@@ -153,7 +175,8 @@ static void shelter(Builder *builder, Object *holder, Object *object) {
 // StarUML allows several actions where UML has one.
 static bool merge_behavior(Object *holder, const Feature *feature, const Element *element) {
     Object *first = feature && feature->is_containment && !feature->type.is_many
-                        ? object_get(holder, feature).object : NULL;
+                        ? object_get(holder, feature).object
+                        : NULL;
     if (!uml_is(first, "OpaqueBehavior"))
         return false;
     const Collection *bodies = uml_list(first, "body");
@@ -214,7 +237,8 @@ static void report_unknown(Builder *builder, const Element *element, const Objec
                            const char *name) {
     Context *context = builder->dialect->context;
     if (uml_has_class(name)) {
-        report_warning(context, element->span, "Relata does not read a %s, so this is left out", name);
+        report_warning(context, element->span, "Relata does not read a %s, so this is left out",
+                       name);
         return;
     }
     const Package *package = holder->class->package;
@@ -236,7 +260,8 @@ static void search(Builder *builder, Element *element, Object *holder) {
     }
 }
 
-static void build_object(Builder *builder, Element *element, Object *holder, const Feature *feature) {
+static void build_object(Builder *builder, Element *element, Object *holder,
+                         const Feature *feature) {
     const char *name = class_name_of(builder, element, feature);
     const Classifier *class = uml_class(builder->model, name);
     if (!class || class->is_abstract) {
@@ -254,7 +279,8 @@ static void build_object(Builder *builder, Element *element, Object *holder, con
             build_object(builder, element, holder, NULL);
         return;
     }
-    if ((equal(name, "Constraint") && uml_is(holder, "Transition") && is_empty_constraint(element)) ||
+    if ((equal(name, "Constraint") && uml_is(holder, "Transition") &&
+         is_empty_constraint(element)) ||
         merge_behavior(holder, feature, element))
         return;
     Object *object = dialect_make(builder->dialect, element, class);
@@ -269,15 +295,16 @@ static void build_object(Builder *builder, Element *element, Object *holder, con
 
 static void build(Builder *builder, Element *element, Object *holder) {
     const Feature *feature = uml_feature(holder, element->name);
-    if (element->is_foreign || (element->id && dialect_find(builder->dialect, element->id) != element &&
-                                equal(element->name, "trigger") && !equal(element->type, "Trigger")))
+    if (element->is_foreign ||
+        (element->id && dialect_find(builder->dialect, element->id) != element &&
+         equal(element->name, "trigger") && !equal(element->type, "Trigger")))
         return;
     if (feature && !feature->is_reference)
         read_value(builder, holder, element->name, element->text, element);
     else if (element->target && feature && !feature->is_container)
         refer(builder, holder, feature, element->target, element);
-    else if (feature && !element->type && !element->id && !element->attributes.count && !element->children.count &&
-             !is_blank(element->text))
+    else if (feature && !element->type && !element->id && !element->attributes.count &&
+             !element->children.count && !is_blank(element->text))
         read_value(builder, holder, element->name, element->text, element);
     else if (!element->target && (feature || element->type || !holder))
         build_object(builder, element, holder, feature);
@@ -298,7 +325,8 @@ static Object *own_event(Builder *builder, Object *holder, const Element *trigge
         return NULL;
     const char *name = element_value(trigger, "name");
     if (!element->object && equal(element->type, "SignalEvent") && !is_blank(name)) {
-        Object *event = dialect_make(builder->dialect, element, uml_class(builder->model, "SignalEvent"));
+        Object *event =
+            dialect_make(builder->dialect, element, uml_class(builder->model, "SignalEvent"));
         uml_add_text(event, "name", name);
         shelter(builder, holder->model->objects.items[0], event);
         const Element *signal = dialect_find(builder->dialect, address_in(element, "signal"));
@@ -320,7 +348,8 @@ static void add_trigger(Builder *builder, const Reference *reference, Element *s
         return;
     const Classifier *class = uml_class(builder->model, "Trigger");
     Element copy = {.span = reference->element->span};
-    Object *trigger = dialect_make(builder->dialect, reference->address || is_event ? &copy : source, class);
+    Object *trigger =
+        dialect_make(builder->dialect, reference->address || is_event ? &copy : source, class);
     object_add(holder, reference->feature, value_object(trigger));
     if (event)
         uml_add(trigger, "event", value_object(event));
@@ -336,11 +365,13 @@ static void add_trigger(Builder *builder, const Reference *reference, Element *s
 static void report_missing(Builder *builder, const Reference *reference, const Element *target) {
     Dialect *dialect = builder->dialect;
     const char *name = reference->feature->name->text;
-    if (!is_vital(reference->holder, name) || (target && equal(name, "guard") && is_empty_constraint(target)))
+    if (!is_vital(reference->holder, name) ||
+        (target && equal(name, "guard") && is_empty_constraint(target)))
         return;
     if (target || table_get(&dialect->skipped_ids, symbol_of(dialect->context, reference->address)))
         report_warning(dialect->context, reference->element->span,
-                       "'%s' refers to something that Relata does not read, so it is left out", name);
+                       "'%s' refers to something that Relata does not read, so it is left out",
+                       name);
     else
         dialect_report_dangling(dialect, reference->element, name, reference->address);
 }
@@ -352,15 +383,19 @@ static void resolve(Builder *builder, Reference reference) {
                                         : (Element *)reference.element;
     const char *mark = reference.address ? strchr(reference.address, '#') : NULL;
     bool is_trigger = symbol_is(feature->type.classifier->name, "Trigger");
-    if (target && is_trigger && (!target->object || uml_is(target->object, "Trigger") || uml_is(target->object, "Event"))) {
+    if (target && is_trigger &&
+        (!target->object || uml_is(target->object, "Trigger") || uml_is(target->object, "Event"))) {
         add_trigger(builder, &reference, target);
     } else if (!target && mark && mark > reference.address && !feature->is_containment) {
         Span span = reference.element->span;
         const char *type = reference.element->target ? reference.element->type : NULL;
-        Link link = {holder, feature, {NULL}, type ? uml_class(builder->model, type) : NULL, span.line, span.column};
+        Link link = {holder,    feature,    {NULL}, type ? uml_class(builder->model, type) : NULL,
+                     span.line, span.column};
         if (!holder->is_deleted && (feature->type.is_many || !object_is_set(holder, feature)))
-            document_add_link(builder->dialect->document, link, reference.address, strlen(reference.address));
-    } else if (!target || !target->object || !object_is_a(target->object, feature->type.classifier)) {
+            document_add_link(builder->dialect->document, link, reference.address,
+                              strlen(reference.address));
+    } else if (!target || !target->object ||
+               !object_is_a(target->object, feature->type.classifier)) {
         report_missing(builder, &reference, target);
     } else if (feature->is_containment) {
         if (!feature->type.is_many)
@@ -373,12 +408,14 @@ static void resolve(Builder *builder, Reference reference) {
 
 static Object *region_of(Object *holder, Span span) {
     const Collection *regions = uml_list(holder, "region");
-    return regions->count ? regions->items[0].object : uml_add_new(holder, "region", "Region", span);
+    return regions->count ? regions->items[0].object
+                          : uml_add_new(holder, "region", "Region", span);
 }
 
 // Visual Paradigm may keep the states under their class, and all transitions in a nameless machine.
 static Object *machine_for(Builder *builder, Object *holder, Span span) {
-    const Collection *machines = model_extent(builder->model, uml_class(builder->model, "StateMachine"));
+    const Collection *machines =
+        model_extent(builder->model, uml_class(builder->model, "StateMachine"));
     Object *machine = NULL;
     FOR_EACH (item, *machines) {
         const Collection *regions = uml_list(item->object, "region");
@@ -387,7 +424,8 @@ static Object *machine_for(Builder *builder, Object *holder, Span span) {
             machine = item->object;
     }
     if (!machine) {
-        machine = dialect_make(builder->dialect, &(Element){.span = span}, uml_class(builder->model, "StateMachine"));
+        machine = dialect_make(builder->dialect, &(Element){.span = span},
+                               uml_class(builder->model, "StateMachine"));
         shelter(builder, holder, machine);
     }
     if (uml_name(holder)[0])
@@ -405,18 +443,21 @@ static void house_strays(Builder *builder) {
         Object *region = table_get(&regions, stray.holder);
         if (!region) {
             bool has_regions = uml_feature(stray.holder, "region") != NULL;
-            region = region_of(has_regions ? stray.holder : machine_for(builder, stray.holder, span), span);
+            region = region_of(
+                has_regions ? stray.holder : machine_for(builder, stray.holder, span), span);
             table_put(&regions, stray.holder, region);
         }
         uml_add(region, "subvertex", value_object(stray.object));
     }
-    const Collection *transitions = model_extent(builder->model, uml_class(builder->model, "Transition"));
+    const Collection *transitions =
+        model_extent(builder->model, uml_class(builder->model, "Transition"));
     for (size_t i = 0; builder->strays.count && i < transitions->count; i++) {
         Object *transition = transitions->items[i].object;
         Object *source = uml_get(transition, "source");
         Object *home = uml_enclosing(source, "Region");
         home = home ? home : uml_enclosing(uml_get(transition, "target"), "Region");
-        if (home && uml_enclosing(home, "StateMachine") != uml_enclosing(transition, "StateMachine"))
+        if (home &&
+            uml_enclosing(home, "StateMachine") != uml_enclosing(transition, "StateMachine"))
             uml_add(home, "transition", value_object(transition));
         if (!transition->container)
             report_warning(builder->dialect->context, object_span(transition),
@@ -433,13 +474,15 @@ static void sweep(Model *model) {
     if (!has_deleted)
         return;
     FOR_EACH (object, model->objects)
-        for (const Object *outer = *object; outer && !(*object)->is_deleted; outer = outer->container)
+        for (const Object *outer = *object; outer && !(*object)->is_deleted;
+             outer = outer->container)
             (*object)->is_deleted = outer->is_deleted;
     model_sweep(model);
 }
 
 static void build_root(Builder *builder, Element *element) {
-    const Classifier *class = uml_class(builder->model, element->type ? element->type : element->name);
+    const Classifier *class =
+        uml_class(builder->model, element->type ? element->type : element->name);
     if (element->is_foreign || !class)
         return;
     if (class_conforms(class, uml_class(builder->model, "Package"))) {
@@ -462,7 +505,9 @@ void xmi2_build(Dialect *dialect) {
     else
         build_root(&builder, dialect->root);
     size_t errors = dialect->context->error_count;
-    for (size_t i = 0; i < builder.references.count && dialect->context->error_count - errors < MOST_READ_ERRORS; i++)
+    for (size_t i = 0;
+         i < builder.references.count && dialect->context->error_count - errors < MOST_READ_ERRORS;
+         i++)
         resolve(&builder, builder.references.items[i]);
     house_strays(&builder);
     sweep(dialect->model);

@@ -1,6 +1,7 @@
 // Recognises a file by its content, and hands it to its reader.
 #include "import/import.h"
 
+#include "import/diagram.h"
 #include "import/dialect.h"
 #include "import/guess.h"
 #include "import/uml_names.h"
@@ -37,7 +38,8 @@ static Form form_of(const Sniffer *sniffer, const XmlElement *element) {
     if (!uri && sniffer->depth == 0 && (strcmp(name, "XMI") == 0 || strcmp(name, "uml") == 0))
         return FORM_XMI_1;
     if (!uri)
-        return element->name.prefix && strcmp(element->name.prefix, "uml") == 0 ? FORM_XMI_2 : FORM_OTHER;
+        return element->name.prefix && strcmp(element->name.prefix, "uml") == 0 ? FORM_XMI_2
+                                                                                : FORM_OTHER;
     // Before 2.1, Eclipse's UML is as far from today's as any other tool's.
     if (is_eclipse(uri) && !strstr(uri, "/1.0.0/") && !strstr(uri, "/2.0.0/"))
         return FORM_ECLIPSE;
@@ -45,8 +47,9 @@ static Form form_of(const Sniffer *sniffer, const XmlElement *element) {
         return FORM_OTHER;
     if (dialect_is_uml(uri))
         return FORM_XMI_2;
-    return strstr(uri, "eclipse.org/gmf/runtime/") || strstr(uri, "eclipse.org/papyrus/") ? FORM_SHAPES
-                                                                                       : FORM_OTHER;
+    return strstr(uri, "eclipse.org/gmf/runtime/") || strstr(uri, "eclipse.org/papyrus/")
+               ? FORM_SHAPES
+               : FORM_OTHER;
 }
 
 static bool on_start(void *user, const XmlElement *element) {
@@ -84,9 +87,9 @@ static bool is_foreign(const Object *holder, const char *name, bool is_class) {
         return false;
     if (is_class)
         return uml_has_class(name);
-    static const char *const structure[] = {"source", "target", "trigger", "effect",    "guard",
-                                            "entry",  "exit",   "region",  "subvertex", "transition",
-                                            "kind",   "event",  "body",    "doActivity"};
+    static const char *const structure[] = {
+        "source", "target",    "trigger",    "effect", "guard", "entry", "exit",
+        "region", "subvertex", "transition", "kind",   "event", "body",  "doActivity"};
     bool is_structure = uml_is(holder, "Vertex") || uml_is(holder, "Region") ||
                         uml_is(holder, "Transition") || uml_is(holder, "Trigger") ||
                         uml_is(holder, "StateMachine");
@@ -96,13 +99,20 @@ static bool is_foreign(const Object *holder, const char *name, bool is_class) {
     return uml_has_feature(name);
 }
 
+// Profiles and libraries are large, and no machine depends on them as wholes.
+static bool follows(const Feature *feature) {
+    return !symbol_is(feature->name, "appliedProfile") &&
+           !symbol_is(feature->name, "importedPackage") &&
+           !symbol_is(feature->name, "importedElement") && !symbol_is(feature->name, "references");
+}
+
 static const Package *package_for(Workspace *workspace, const char *uri) {
     return is_eclipse(uri) ? uml_package(workspace) : NULL;
 }
 
 static bool read_any(Document *document, const Input *input) {
     static const XmlHandler handler = {on_start, on_end, on_text};
-    static const Tolerance tolerance = {is_foreign, package_for};
+    static const Tolerance tolerance = {is_foreign, follows, package_for};
     Context *context = document->model->context;
     if (!input->is_xml)
         return yaml_read(document, input);
@@ -111,7 +121,8 @@ static bool read_any(Document *document, const Input *input) {
     xml_parse(context, input, &handler, &sniffer);
     report_rewind(context, mark);
     if (sniffer.form == FORM_SHAPES) {
-        report_error(context, sniffer.span, "this file holds only the shapes of diagrams, and no model");
+        report_error(context, sniffer.span,
+                     "this file holds only the shapes of diagrams, and no model");
         report_hint(context, "give the .uml file that lies beside it");
         return false;
     }
@@ -128,7 +139,8 @@ static void fill_transition_ends(Model *model) {
     const Classifier *class = uml_class(model, "Transition");
     for (size_t i = 0; class && i < COUNT_OF(pairs); i++) {
         const Feature *end = class_feature(class, symbol_of(model->context, pairs[i][0]));
-        const Collection *transitions = end && !end->opposite ? model_extent(model, class) : &(Collection){0};
+        const Collection *transitions =
+            end && !end->opposite ? model_extent(model, class) : &(Collection){0};
         FOR_EACH (transition, *transitions) {
             Object *vertex = object_get(transition->object, end).object;
             if (vertex && !vertex->is_proxy)
@@ -148,7 +160,10 @@ Model *import_read(Workspace *workspace, const char *path) {
     if (!input_open(&input, &workspace->context, path, (Span){0}))
         return NULL;
     size_t first = workspace->models.count;
-    Model *model = loader_read(workspace, &input, read_any);
+    const Source *source = input.source;
+    Model *model = source->text && diagram_recognise(path, source->text, source->length)
+                       ? diagram_read(workspace, source)
+                       : loader_read(workspace, &input, read_any);
     input_close(&input);
     for (size_t i = first; model && i < workspace->models.count; i++)
         if (is_uml(workspace->models.items[i]))

@@ -15,15 +15,17 @@ const Package *uml_package(Workspace *workspace) {
 }
 
 const Classifier *uml_class(Model *model, const char *name) {
-    const Package *package =
-        model->objects.count ? model->objects.items[0]->class->package : uml_package(model->workspace);
-    const Classifier *class = package ? package_classifier(package, symbol_of(model->context, name)) : NULL;
+    const Package *package = model->objects.count ? model->objects.items[0]->class->package
+                                                  : uml_package(model->workspace);
+    const Classifier *class =
+        package ? package_classifier(package, symbol_of(model->context, name)) : NULL;
     return class && classifier_is_class(class) ? class : NULL;
 }
 
 bool uml_is(const Object *object, const char *class_name) {
     const Classifier *class =
-        object ? package_classifier(object->class->package, symbol_of(object->model->context, class_name))
+        object ? package_classifier(object->class->package,
+                                    symbol_of(object->model->context, class_name))
                : NULL;
     return class && object_is_a(object, class);
 }
@@ -95,8 +97,8 @@ Object *uml_add_opaque(Object *owner, const char *feature, const char *body, Spa
     const Symbol *type = found->type.classifier->name;
     if (symbol_is(type, "TimeExpression"))
         return uml_add_opaque(uml_add_new(owner, feature, type->text, span), "expr", body, span);
-    Object *opaque =
-        uml_add_new(owner, feature, symbol_is(type, "Behavior") ? "OpaqueBehavior" : "OpaqueExpression", span);
+    Object *opaque = uml_add_new(
+        owner, feature, symbol_is(type, "Behavior") ? "OpaqueBehavior" : "OpaqueExpression", span);
     uml_add_text(opaque, "body", body);
     return opaque;
 }

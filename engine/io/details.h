@@ -57,7 +57,7 @@ typedef struct FileDetails {
     const char *xmi_version;
     bool has_xmi_types; // xmi:type rather than xsi:type
     bool has_foreign_content;
-bool is_partial; // the model holds only some of what its file does
+    bool is_partial;       // the model holds only some of what its file does
     bool names_metamodels; // by their files, so a copy has to as well
 
     // Indexes, made when first needed.

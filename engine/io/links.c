@@ -60,6 +60,9 @@ static Object *find_in(Document *document, Document *home, const Link *link, con
     if (is_foreign_id(model, fragment))
         return new_proxy(link, home == document ? arena_format(&document->scratch, "#%s", fragment)
                                                 : link->address);
+    // A shipped metamodel may be a part of a larger one with the same namespace.
+    if (home != document && loader_is_shipped(model))
+        return new_proxy(link, link->address);
     // A library may be at hand in another version than the file was made with.
     if (document->tolerance && home != document) {
         report_warning(model->context, span_of(link), "'%s' refers to '%s', which is not in '%s'",
@@ -95,7 +98,8 @@ static Object *find_target(Document *document, const Link *link, DocumentList *b
     }
     if (!mark || mark == address)
         return find_in(document, document, link, mark ? mark + 1 : address);
-    Document *home = home_of(document, link, (size_t)(mark - address), batch);
+    bool follows = !document->tolerance || document->tolerance->follows(link->feature);
+    Document *home = follows ? home_of(document, link, (size_t)(mark - address), batch) : NULL;
     if (!home)
         return new_proxy(link, address);
     return home->has_failed ? NULL : find_in(document, home, link, mark + 1);

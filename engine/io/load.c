@@ -407,8 +407,8 @@ const Package *loader_package(Document *document, const char *uri, Span cause) {
         return package;
     const char *location = named_text(&document->model->details->locations, uri);
     // Such a file may point to a model that defines its own extensions, which is no metamodel.
-if (location && document->tolerance && !strstr(location, ".ecore"))
-location = NULL;
+    if (location && document->tolerance && !strstr(location, ".ecore"))
+        location = NULL;
     bool is_location = !location && is_metamodel_name(uri);
     PackageList roots = {0};
     if ((location || is_location) && load_at(document, location ? location : uri, cause, &roots)) {

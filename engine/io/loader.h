@@ -27,6 +27,8 @@ typedef struct {
     // Whether `name`, a class or a feature that the metamodel lacks, is no mistake in `holder`.
     // It is then kept as foreign content. `holder` is NULL for a root.
     bool (*is_foreign)(const Object *holder, const char *name, bool is_class);
+    // Whether a reference of this feature into another file is worth reading that file for.
+    bool (*follows)(const Feature *feature);
     // The package that serves for a namespace which has none of its own, or NULL.
     const Package *(*package_for)(Workspace *workspace, const char *uri);
 } Tolerance;
@@ -37,8 +39,8 @@ typedef bool DocumentReader(struct Document *document, const Input *input);
 typedef struct Document {
     Model *model;
     const char *path;           // as it was opened
-    DocumentReader *reader; // also of the files that it refers to; NULL for the usual ones
-const Tolerance *tolerance; // may be NULL
+    DocumentReader *reader;     // also of the files that it refers to; NULL for the usual ones
+    const Tolerance *tolerance; // may be NULL
     ARRAY(Link) links;          // on the heap
     Arena scratch;              // dies with the links
     Table files;                // the file part of an address -> Document; in the scratch arena

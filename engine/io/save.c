@@ -75,7 +75,8 @@ bool model_save(Model *model, const char *path) {
         return false;
     if (details_of(model)->is_partial)
         report_warning(model->context, (Span){.source = model->source},
-                       "the copy lacks this file's diagrams and all else that the metamodel does not describe");
+                       "the copy lacks this file's diagrams and all else that the metamodel does "
+                       "not describe");
     // Models that are saved later can now refer to this one.
     if (is_file && !model->source)
         details_of(model)->path = path_canonical(&model->arena, path);
