@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "sim/dispatch.h"
+
 typedef struct {
     Network *network;
     const Object *model;
@@ -189,6 +191,11 @@ static void compile_transitions(Compiler *compiler) {
         if (state->transition_count++ == 0)
             state->transitions = &atomic->transitions[i];
         state->internal_count += list.items[i].event == NO_EVENT;
+    }
+    Transition *next = atomic->transitions;
+    for (size_t i = 0; i < atomic->state_count; i++) {
+        dispatch_index(&compiler->network->tables, next, atomic->states[i].internal_count);
+        next += atomic->states[i].transition_count;
     }
 }
 

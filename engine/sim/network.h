@@ -9,6 +9,7 @@
 
 typedef struct Atomic Atomic;
 typedef struct AtomicState AtomicState;
+typedef struct Dispatch Dispatch;
 
 enum { ANY_PORT = -1, NO_EVENT = -1, OUTSIDE = -1 };
 
@@ -36,8 +37,9 @@ typedef struct {
     const Term *guard; // this and the effect may be NULL
     const Term *effect;
     const AtomicState *target;
-    int32_t event; // NO_EVENT for an internal transition
-    int32_t port;  // or ANY_PORT
+    const Dispatch *dispatch; // usually NULL
+    int32_t event;            // NO_EVENT for an internal transition
+    int32_t port;             // or ANY_PORT
     bool keeps_timer;
     const Object *element;
 } Transition;

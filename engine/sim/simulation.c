@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "base/number.h"
+#include "sim/dispatch.h"
 #include "sim/evaluate.h"
 #include "sim/loop.h"
 #include "sim/notation.h"
@@ -287,13 +288,29 @@ static inline void emit(Simulation *simulation, Component *component, const Emis
     simulation->interpreter.memory = &component->memory;
 }
 
+static const Transition *find_by_key(Simulation *simulation, const Dispatch *dispatch) {
+    int64_t key = term_evaluate(&simulation->interpreter, dispatch->key).integer;
+    for (size_t i = dispatch_find(dispatch, key);
+         i < dispatch->count && dispatch->cases[i].value == key; i++)
+        if (guard_holds(simulation, dispatch->cases[i].transition->guard))
+            return dispatch->cases[i].transition;
+    return NULL;
+}
+
 static inline void take_internal(Simulation *simulation, Component *component) {
     const AtomicState *state = component->state;
-    for (size_t i = 0; i < state->internal_count; i++)
-        if (guard_holds(simulation, state->transitions[i].guard)) {
-            take(simulation, component, &state->transitions[i]);
+    for (size_t i = 0; i < state->internal_count;) {
+        const Transition *transition = &state->transitions[i];
+        i += transition->dispatch ? transition->dispatch->count : 1;
+        if (transition->dispatch)
+            transition = find_by_key(simulation, transition->dispatch);
+        else if (!guard_holds(simulation, transition->guard))
+            continue;
+        if (transition) {
+            take(simulation, component, transition);
             return;
         }
+    }
     component->memory.due = INFINITY;
 }
 
