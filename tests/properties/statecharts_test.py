@@ -1,0 +1,78 @@
+"""Statecharts give the right trace, in the simulator and as generated C++."""
+import os
+import tempfile
+import unittest
+from pathlib import Path
+from random import Random
+
+from powerdevs import StandIn, export
+from statechart_reference import ZeroTimeLoop, reference_run
+from statecharts import Chart, lines_text, plantuml
+from support import ROOT, relata
+
+MODELS = int(os.environ.get("RELATA_TEST_MODELS", 16))
+COMPILED = int(os.environ.get("RELATA_TEST_COMPILED", 3))
+UNTIL = 40
+
+
+def random_cases(folder, count):
+    """(model, options, expected trace) for the first charts that have no zero-time loop."""
+    seed = 0
+    while count:
+        seed += 1
+        chart = Chart(Random(seed))
+        inputs, is_outer_first = chart.inputs(35), seed % 4 == 0
+        try:
+            expected = lines_text(reference_run(chart, inputs, UNTIL, is_outer_first).trace)
+        except ZeroTimeLoop:
+            continue
+        model = Path(folder, f"chart{seed}.puml")
+        model.write_text(plantuml(chart))
+        model.with_suffix(".events").write_text(lines_text(inputs))
+        yield model, ["--events", model.with_suffix(".events"),
+                      "--priority", "outer" if is_outer_first else "inner"], expected
+        count -= 1
+
+
+class StatechartsTest(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def test_the_cases_give_their_traces(self):
+        traces = sorted(ROOT.glob("tests/statechart_cases/*.trace"))
+        self.assertTrue(traces)
+        for trace in traces:
+            done = relata("simulate", trace.with_suffix(".puml"), "--until", 100,
+                          "--events", trace.with_suffix(".events"))
+            self.assertEqual(done.stdout, trace.read_text(), trace.name)
+
+    def test_random_charts_follow_the_reference(self):
+        lines = 0
+        for model, options, expected in random_cases(self.folder, MODELS):
+            done = relata("simulate", model, *options, "--until", UNTIL)
+            self.assertEqual(done.stdout, expected, f"{model.name}\n{model.read_text()}")
+            lines += expected.count("\n")
+        self.assertGreater(lines, 20 * MODELS)
+
+    def test_the_generated_code_follows_the_reference(self):
+        cases = {export(model, self.folder / model.stem, *options): expected
+                 for model, options, expected in random_cases(self.folder, COMPILED)}
+        program = StandIn(cases, self.folder)
+        for diagram, expected in cases.items():
+            self.assertEqual(program.trace(diagram, UNTIL), expected, diagram.name)
+
+    def test_the_model_grows_with_the_sum_of_the_regions(self):
+        def size(regions):
+            rings = ["\n".join([f"[*] --> R{r}S0"] + [
+                f"R{r}S{s} --> R{r}S{(s + 1) % 10} : e{s} / o{r}" for s in range(10)])
+                for r in range(regions)]
+            model = self.folder / "rings.puml"
+            model.write_text("[*] --> All\nstate All {\n" + "\n--\n".join(rings) + "\n}\n")
+            return relata("transform", "uml2devs", model).stdout.count("<states ")
+        two, three, ten = size(2), size(3), size(10)
+        self.assertEqual(ten, two + 8 * (three - two))
+        self.assertLess(ten, 300)
+
+
+if __name__ == "__main__":
+    unittest.main()
