@@ -67,10 +67,10 @@ static const Type *type_for(Operand operand) {
     return is_basic ? type_basic(kinds[operand - OF_BOOLEAN]) : NULL;
 }
 
-static void explain_operator(Scope *scope, const Expression *call) {
+static void explain_operator(Scope *scope, const Expression *call, const Type *left) {
     Context *context = context_of(scope);
     const char *name = last_name(&call->name)->text;
-    const Type *left = call->source->type;
+
     const Type *right = call->arguments.count ? call->arguments.items[0]->type : left;
     if (call->arguments.count)
         report_error(context, call->span, "'%s' does not apply to %s and %s", name,
@@ -180,8 +180,8 @@ const Type *report_bad_call(Scope *scope, const Expression *call) {
     const Type *source = call->source ? call->source->type : implicit ? implicit->type : NULL;
     if (source && call->is_arrow && source->kind != TYPE_COLLECTION)
         source = type_collection(workspace_of(scope), COLLECTION_SET, source);
-    if (call->is_operator && call->source)
-        explain_operator(scope, call);
+    if (call->is_operator && source)
+        explain_operator(scope, call, source);
     else if (!explain_functions(scope, call) && !(source && explain_builtin(scope, call, source)))
         report_unknown_operation(scope, call, source);
     return error_type();

@@ -64,9 +64,9 @@ static const Function *find_function(Scope *scope, const Expression *call, const
 }
 
 // x.Base::f() runs the body that Base has, whatever x's own class does.
-static void bind_qualifier(Scope *scope, Expression *call) {
+static void bind_qualifier(Scope *scope, Expression *call, const Type *receiver) {
     QualifiedName owner = call->name;
-    const Type *receiver = call->arguments.items[0]->type;
+
     if (--owner.names.count == 0)
         return;
     const Type *type = find_type(scope, &owner, receiver);
@@ -98,10 +98,10 @@ static const Type *bind_function(Scope *scope, Expression *call) {
     }
     call->kind = EXPRESSION_FUNCTION;
     call->function = function;
+    if (function->operation && call->source)
+        bind_qualifier(scope, call, call->source->type);
     call->source = NULL;
     call->arguments = operands;
-    if (function->operation)
-        bind_qualifier(scope, call);
     return function->result;
 }
 

@@ -88,6 +88,7 @@ typedef struct {
     };
 } Call;
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the rows read best in this order
 typedef struct Builtin {
     const char *name; // NULL ends a table
     Operand operands[MOST_OPERANDS];

@@ -144,7 +144,8 @@ static size_t draw(uint64_t *seed, size_t limit) {
 static void edit_at_random(Model *model, uint64_t *seed) {
     Object **nodes = model->objects.items;
     Object *node = nodes[draw(seed, draw(seed, 3) ? 2 : NODES)];
-    const Feature *feature = node->class->features.items[draw(seed, node->class->features.count)];
+    const Classifier *class = class_named(model, "Node");
+    const Feature *feature = class->features.items[draw(seed, class->features.count)];
     Value other = value_object(nodes[draw(seed, NODES)]);
     size_t action = draw(seed, 60);
     if (!feature->is_reference)
