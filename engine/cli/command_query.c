@@ -1,5 +1,6 @@
 // relata query: the value of an OCL expression on a model.
-#include "cli/inputs.h"
+#include "cli/session.h"
+#include "import/import.h"
 #include "ocl/evaluate.h"
 #include "ocl/print.h"
 
@@ -68,7 +69,7 @@ static Status run(Session *session) {
         return session_misuse(session, "the expression is not UTF-8");
     const Source *source = source_from_text(context, "<query>", text, strlen(text), (Span){0});
     Expression *expression = ocl_parse_whole(context, arena, source);
-    Model *model = expression ? inputs_load_model(session, session->operands.items[0]) : NULL;
+    Model *model = expression ? import_read(session->workspace, session->operands.items[0]) : NULL;
     if (!model)
         return STATUS_FAILED;
 

@@ -1,9 +1,10 @@
 // relata validate: whether models keep the rules of their metamodels.
-#include "cli/inputs.h"
+#include "cli/session.h"
+#include "import/import.h"
 #include "ocl/validate.h"
 
 static Status validate_file(Session *session, const char *path) {
-    Model *model = inputs_load_model(session, path);
+    Model *model = import_read(session->workspace, path);
     if (!model)
         return STATUS_FAILED;
     size_t errors = session->context->error_count;

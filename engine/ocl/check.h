@@ -19,6 +19,7 @@ struct Function {
     const Type *result;
     Expression *body;      // or NULL, and then:
     NativeFunction native; // and if that is NULL too, a call is a run-time error
+    bool is_pure;          // a native one without effects, whose results may be remembered
     void *data;            // the host's
     int frame_size;        // for the body; the parameters take the first slots
     // Of a metamodel's operation: the receiver's class decides which body runs.

@@ -8,6 +8,9 @@
 #include "ocl/remember.h"
 #include "ocl/run.h"
 
+// What the call of a native function is reckoned to cost.
+enum { UNSEEN_WORK = 64 };
+
 void evaluator_free(Evaluator *evaluator) {
     memory_free(evaluator);
     patterns_free(evaluator);
@@ -118,12 +121,42 @@ static Value report_no_body(Evaluator *evaluator, const Function *function, Span
     return give_up(evaluator);
 }
 
+static bool holds_changing_object(const Evaluator *evaluator, Value value) {
+    if (value.kind == VALUE_COLLECTION)
+        FOR_EACH (item, *value.collection)
+            if (holds_changing_object(evaluator, *item))
+                return true;
+    for (size_t i = 0; value.kind == VALUE_TUPLE && i < value.tuple->count; i++)
+        if (holds_changing_object(evaluator, value.tuple->values[i]))
+            return true;
+    return value.kind == VALUE_OBJECT && value.object->model == evaluator->changing;
+}
+
+// What it reads cannot be watched, so it is taken to read the objects that it is given.
+static Value call_pure_native(Evaluator *evaluator, const Function *function,
+                              const Value *arguments, Span call) {
+    Question question = {
+        .site = function, .inputs = arguments, .input_count = function->parameters.count};
+    Value result = {0};
+    if (memory_recall(evaluator, &question, &result))
+        return result;
+    for (size_t i = 0; evaluator->changing && i < question.input_count; i++)
+        evaluator->impurity += holds_changing_object(evaluator, arguments[i]);
+    size_t errors = evaluator->workspace->context.error_count;
+    evaluator->work += UNSEEN_WORK;
+    result = function->native(evaluator, function, arguments, call);
+    evaluator->impurity += errors != evaluator->workspace->context.error_count;
+    return memory_keep(evaluator, &question, result);
+}
+
 static Value call_function(Evaluator *evaluator, const Function *function, const Value *arguments,
                            Span call) {
     if (function->body)
         return run_on_arguments(evaluator, function, arguments);
     if (!function->native || evaluator->failed)
         return report_no_body(evaluator, function, call);
+    if (function->is_pure)
+        return call_pure_native(evaluator, function, arguments, call);
     evaluator->impurity++;
     Value result = function->native(evaluator, function, arguments, call);
     memory_refresh(evaluator);

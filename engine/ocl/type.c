@@ -133,6 +133,15 @@ static bool have_same_kind(const Type *a, const Type *b) {
     return !a->is_any_collection && !b->is_any_collection && a->collection == b->collection;
 }
 
+static bool class_fits(const Classifier *class, const Type *general) {
+    if (!general->is_blend)
+        return class_conforms(class, general->classifier);
+    FOR_EACH (supertype, general->classifier->supertypes)
+        if (!class_conforms(class, *supertype))
+            return false;
+    return true;
+}
+
 bool type_conforms(const Type *type, const Type *general) {
     if (type == general || type->kind == TYPE_ERROR || general->kind <= TYPE_ANY)
         return true;
@@ -147,7 +156,7 @@ bool type_conforms(const Type *type, const Type *general) {
     case TYPE_ENUMERATION:
         return type->classifier == general->classifier;
     case TYPE_CLASS:
-        return class_conforms(type->classifier, general->classifier);
+        return class_fits(type->classifier, general);
     case TYPE_COLLECTION:
         return (general->is_any_collection || have_same_kind(type, general)) &&
                type_conforms(type->element, general->element);
@@ -160,10 +169,10 @@ bool type_conforms(const Type *type, const Type *general) {
     }
 }
 
-static bool have_common_subclass(Workspace *workspace, const Classifier *a, const Classifier *b) {
+static bool have_common_subclass(Workspace *workspace, const Type *a, const Type *b) {
     FOR_EACH (package, *all_packages(workspace))
         FOR_EACH (class, (*package)->classifiers)
-            if (class_conforms(*class, a) && class_conforms(*class, b))
+            if (class_fits(*class, a) && class_fits(*class, b))
                 return true;
     return false;
 }
@@ -174,7 +183,7 @@ bool type_overlaps(Workspace *workspace, const Type *a, const Type *b) {
     if (a->kind != b->kind)
         return false;
     if (a->kind == TYPE_CLASS)
-        return have_common_subclass(workspace, a->classifier, b->classifier);
+        return have_common_subclass(workspace, a, b);
     if (a->kind == TYPE_COLLECTION)
         return (a->is_any_collection || b->is_any_collection || a->collection == b->collection) &&
                type_overlaps(workspace, a->element, b->element);
@@ -186,11 +195,52 @@ bool type_overlaps(Workspace *workspace, const Type *a, const Type *b) {
     return true;
 }
 
+static int compare_classes(const void *a, const void *b) {
+    const Classifier *left = *(const Classifier *const *)a;
+    const Classifier *right = *(const Classifier *const *)b;
+    int order = strcmp(left->name->text, right->name->text);
+    return order ? order : strcmp(left->package->name->text, right->package->name->text);
+}
+
+static const Type *blend(Workspace *workspace, ClassifierList classes) {
+    Context *context = &workspace->context;
+    size_t size = classes.count * sizeof(const Classifier *);
+    qsort(classes.items, classes.count, sizeof(const Classifier *), compare_classes);
+    Type *type = (Type *)intern(workspace, (Type){.kind = TYPE_CLASS, .is_blend = true},
+                                classes.items, size);
+    if (type->classifier)
+        return type;
+    Classifier *class = ARENA_NEW(&context->arena, Classifier);
+    Buffer name = {0};
+    FOR_EACH (supertype, classes) {
+        buffer_format(&name, "%s%s", name.length ? " & " : "", (*supertype)->name->text);
+        ARRAY_PUSH(&context->arena, class->supertypes, *supertype);
+    }
+    class->name = symbol_of(context, buffer_text(&name));
+    class->package = classes.items[0]->package;
+    class->kind = VALUE_OBJECT;
+    class->is_abstract = true;
+    class_complete(&context->arena, class);
+    buffer_free(&name);
+    type->classifier = class;
+    return type;
+}
+
 static const Type *common_class(Workspace *workspace, const Classifier *a, const Classifier *b) {
-    for (size_t i = a->ancestors.count; i-- > 0;)
-        if (class_conforms(b, a->ancestors.items[i]))
-            return type_of_classifier(workspace, a->ancestors.items[i]);
-    return type_basic(TYPE_ANY);
+    ClassifierList nearest = {0};
+    for (size_t i = a->ancestors.count; i-- > 0;) {
+        const Classifier *ancestor = a->ancestors.items[i];
+        bool is_news = class_conforms(b, ancestor);
+        FOR_EACH (known, nearest)
+            is_news &= !class_conforms(*known, ancestor);
+        if (is_news)
+            ARRAY_PUSH(NULL, nearest, ancestor);
+    }
+    const Type *type = nearest.count == 0   ? type_basic(TYPE_ANY)
+                       : nearest.count == 1 ? type_of_classifier(workspace, nearest.items[0])
+                                            : blend(workspace, nearest);
+    free(nearest.items);
+    return type;
 }
 
 static const Type *common_tuple(Workspace *workspace, const Type *a, const Type *b) {
@@ -280,7 +330,7 @@ bool value_conforms(Value value, const Type *type) {
         return value.kind != VALUE_INVALID;
     switch (value.kind) {
     case VALUE_OBJECT:
-        return type->kind == TYPE_CLASS && object_is_a(value.object, type->classifier);
+        return type->kind == TYPE_CLASS && class_fits(value.object->class, type);
     case VALUE_LITERAL:
         return type->kind == TYPE_ENUMERATION && value.literal->owner == type->classifier;
     case VALUE_TYPE:

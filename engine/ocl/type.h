@@ -36,6 +36,9 @@ struct Type {
     CollectionKind collection;
     bool is_any_collection; // Collection(T), whose kind is known only at run time
     bool is_unlimited;      // UnlimitedNatural: an Integer in which -1 stands for *, as in Ecore
+    // What classes with several supertypes have in common. Its classifier is made up: it has those
+    // supertypes, and stands for every class that has them all.
+    bool is_blend;
     ARRAY(TuplePart) parts; // in the byte order of their names
 };
 

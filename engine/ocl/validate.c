@@ -152,6 +152,18 @@ static void check_value(Validator *validator, const Object *object, const Featur
     }
 }
 
+// A file may repeat a value where the feature allows it once.
+static void check_repeats(Validator *validator, const Object *object, const Feature *feature,
+                          const Collection *list) {
+    ValueMap seen = {0};
+    FOR_EACH (item, *list)
+        if (value_map_place(&seen, *item)->number++ == 1)
+            report_error(validator->context, object_span(object),
+                         "%s has %s more than once in '%s'", object_description(object),
+                         value_description(validator->context, *item), feature->name->text);
+    value_map_free(&seen);
+}
+
 // Members of a list that has keys must differ in them.
 static void check_keys(Validator *validator, const Feature *feature, const Collection *list) {
     ValueMap seen = {0};
@@ -189,6 +201,9 @@ static void check_feature(Validator *validator, const Object *object, const Feat
         check_count(validator, object, feature, value.collection->count);
         FOR_EACH (item, *value.collection)
             check_value(validator, object, feature, *item);
+        if (!feature->is_reference && value.collection->count > 1 &&
+            collection_kind_is_unique(feature->type.collection))
+            check_repeats(validator, object, feature, value.collection);
         if (feature->keys.count && !feature->is_derived && feature->is_reference)
             check_keys(validator, feature, value.collection);
     } else {

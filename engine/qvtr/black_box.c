@@ -21,6 +21,7 @@ static Value call_option(Evaluator *evaluator, const Function *function, const V
 }
 
 void black_box_attach(Program *program, Function *function) {
+    function->is_pure = true;
     if (symbol_is(function->name, "option") && function->parameters.count == 1) {
         function->native = call_option;
         function->data = program;

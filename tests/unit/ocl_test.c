@@ -265,7 +265,7 @@ static Value count_calls(Evaluator *evaluator, const Function *function, const V
     return value_integer(++*(int *)evaluator->host);
 }
 
-static void natives_are_called_each_time(void **state) {
+static void only_pure_natives_are_remembered(void **state) {
     Fixture *fixture = *state;
     Function tick = {.name = symbol_of(fixture->context, "tick"),
                      .result = type_basic(TYPE_INTEGER),
@@ -277,6 +277,8 @@ static void natives_are_called_each_time(void **state) {
     Program program = compile(fixture, "Sequence{1..20}->collect(tick())->last()");
     assert_int_equal(integer_of(&evaluator, program), 20);
     assert_int_equal(integer_of(&evaluator, program), 40);
+    tick.is_pure = true;
+    assert_int_equal(integer_of(&evaluator, program), 41);
     evaluator_free(&evaluator);
 }
 
@@ -303,7 +305,7 @@ int main(void) {
         TEST(work_is_linear),
         TEST(joining_keeps_no_prefixes),
         TEST(changes_are_seen),
-        TEST(natives_are_called_each_time),
+        TEST(only_pure_natives_are_remembered),
         TEST(expressions_end_where_hosts_go_on),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
