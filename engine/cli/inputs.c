@@ -2,6 +2,7 @@
 #include "cli/inputs.h"
 
 #include "cli/rules_input.h"
+#include "import/import.h"
 #include "io/load.h"
 #include "qvtr/enforce.h"
 
@@ -14,7 +15,7 @@ bool inputs_load_metamodels(Session *session) {
 }
 
 Model *inputs_load_model(Session *session, const char *path) {
-    return model_load(session->workspace, path);
+    return import_load(session->workspace, path);
 }
 
 static bool is_over(Program *program, size_t position, const Model *model, const char *package) {

@@ -168,6 +168,11 @@ void address_append_moved(Addresser *addresser, Buffer *buffer, const char *uri)
     uri_append_moved(buffer, uri, folder_of(addresser, addresser->model), addresser->folder);
 }
 
+static const char *current_path(Model *model) {
+    const FileDetails *details = details_of(model);
+    return details->saved_path ? details->saved_path : details->path;
+}
+
 // The URI by which a file goes wherever it is referred to from, or NULL.
 static const char *fixed_uri(const Addresser *addresser, Model *model) {
     const FileDetails *details = addresser->model->details;
@@ -190,7 +195,7 @@ void address_append_full(Addresser *addresser, Buffer *buffer, const Object *obj
     }
     if (object->model != addresser->model) {
         const char *uri = fixed_uri(addresser, object->model);
-        const char *path = details_of(object->model)->path;
+        const char *path = current_path(object->model);
         if (uri)
             buffer_append_text(buffer, uri);
         else if (path)
@@ -206,7 +211,7 @@ bool address_check(Addresser *addresser, const Object *holder, const Feature *fe
     if (target->is_deleted)
         fault = "was deleted";
     else if (!target->is_proxy && target->model != addresser->model &&
-             !details_of(target->model)->path && !fixed_uri(addresser, target->model))
+             !current_path(target->model) && !fixed_uri(addresser, target->model))
         fault = "is in a model that has no file";
     else if (target->container && object_containing_feature(target)->is_transient &&
              !table_get(&details_of(target->model)->transients, object_containing_feature(target)))
@@ -218,7 +223,11 @@ bool address_check(Addresser *addresser, const Object *holder, const Feature *fe
 
 const char *address_of_metamodel(Addresser *addresser, const Package *package) {
     Model *home = package->definition->model;
-    if (!details_of(home)->path || loader_is_shipped(home))
+    const FileDetails *details = details_of(addresser->model);
+    bool was_named = details->names_metamodels ||
+                     named_text(&details->locations, package_namespace(package)->text);
+    if (!details_of(home)->path || loader_is_shipped(home) ||
+        (loader_is_chosen(package) && !was_named))
         return NULL;
     Buffer text = {0};
     uri_append_relative(&text, addresser->folder, home->details->path);

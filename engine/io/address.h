@@ -34,7 +34,8 @@ void address_append_moved(Addresser *addresser, Buffer *buffer, const char *uri)
 // Whether the target of a reference can be found again from the file; reports if it cannot.
 bool address_check(Addresser *addresser, const Object *holder, const Feature *feature,
                    const Object *target);
-// The URI of the package's definition. NULL if it needs none, as it comes with Relata.
+// The URI of the package's definition. NULL for a shipped one, and for one that the user gave and
+// the model's own file did not name.
 const char *address_of_metamodel(Addresser *addresser, const Package *package);
 
 // The namespace in files. A package that has none goes by its name.

@@ -43,17 +43,18 @@ typedef struct {
 } Extras;
 
 typedef struct FileDetails {
-    const char *path;     // canonical; NULL for standard input, or before a new model is saved
-    ObjectList roots;     // as read; NULL stands for a foreign one, which paths count too
-    Table ids;            // xmi:id -> object
-    Table foreign_ids;    // the ids within foreign elements
-    Table extras;         // object -> Extras
-    Extras top;           // beside the roots
-    Table transients;     // the transient features that the file gave all the same
-    Table aliases;        // other model or package -> the URI by which this file named it
-    NamedTexts locations; // namespace -> where its metamodel is, as a URI relative to this file
-    NamedTexts prefixes;  // prefix ("" for none) -> namespace
-    const char *xmi_uri;  // NULL for the usual one
+    const char *path;       // canonical; NULL unless the model was read from a file
+    const char *saved_path; // likewise, of its latest copy
+    ObjectList roots;       // as read; NULL stands for a foreign one, which paths count too
+    Table ids;              // xmi:id -> object
+    Table foreign_ids;      // the ids within foreign elements
+    Table extras;           // object -> Extras
+    Extras top;             // beside the roots
+    Table transients;       // the transient features that the file gave all the same
+    Table aliases;          // other model or package -> the URI by which this file named it
+    NamedTexts locations;   // namespace -> where its metamodel is, as a URI relative to this file
+    NamedTexts prefixes;    // prefix ("" for none) -> namespace
+    const char *xmi_uri;    // NULL for the usual one
     const char *xmi_version;
     bool has_xmi_types; // xmi:type rather than xsi:type
     bool has_foreign_content;

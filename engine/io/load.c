@@ -318,6 +318,12 @@ bool loader_is_shipped(const Model *model) {
     return false;
 }
 
+bool loader_is_chosen(const Package *package) {
+    while (package->parent)
+        package = package->parent;
+    return table_get(&loader_of(package->definition->model->workspace)->chosen, package) != NULL;
+}
+
 // Reading a file's text costs far less than parsing it.
 static const char *shipped_text(Workspace *workspace, const char *path) {
     Context *context = &workspace->context;

@@ -60,6 +60,8 @@ Model *loader_read_aside(Workspace *workspace, const Input *input);
 // Later loads read the files that they refer to anew, rather than share objects with earlier ones.
 void loader_forget_models(Workspace *workspace);
 bool loader_is_shipped(const Model *model);
+// Whether the user gave the package, or one that contains it.
+bool loader_is_chosen(const Package *package);
 
 // For the readers.
 

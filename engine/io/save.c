@@ -78,7 +78,7 @@ bool model_save(Model *model, const char *path) {
                        "the copy lacks this file's diagrams and all else that the metamodel does "
                        "not describe");
     // Models that are saved later can now refer to this one.
-    if (is_file && !model->source)
-        details_of(model)->path = path_canonical(&model->arena, path);
+    if (is_file)
+        details_of(model)->saved_path = path_canonical(&model->arena, path);
     return true;
 }
