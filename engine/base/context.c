@@ -107,3 +107,46 @@ void report_rewind(Context *context, ReportMark mark) {
     }
     context->error_count = mark.error_count;
 }
+
+// A diagnostic with its notes.
+typedef struct {
+    size_t start;
+    size_t count;
+    size_t file; // files keep the order in which they were first reported on
+    uint64_t place;
+} Group;
+
+static int compare_groups(const void *first, const void *second) {
+    const Group *a = first;
+    const Group *b = second;
+    if (a->file != b->file)
+        return a->file < b->file ? -1 : 1;
+    if (a->place != b->place)
+        return a->place < b->place ? -1 : 1;
+    return a->start < b->start ? -1 : 1;
+}
+
+void report_sort(Context *context, size_t first) {
+    size_t count = context->diagnostics.count;
+    if (count <= first)
+        return;
+    Arena arena = {0};
+    Diagnostic *items = arena_copy(&arena, context->diagnostics.items, count * sizeof(Diagnostic));
+    Group *groups = ARENA_ARRAY(&arena, Group, count - first);
+    Table files = {.arena = &arena};
+    size_t group_count = 0;
+    for (size_t i = first; i < count; i++) {
+        Span span = items[i].span;
+        void **file = table_place(&files, span.source ? (const void *)span.source : context);
+        *file = *file ? *file : &items[i];
+        if (items[i].severity != SEVERITY_NOTE || group_count == 0)
+            groups[group_count++] = (Group){i, 0, (size_t)((Diagnostic *)*file - items),
+                                            (uint64_t)span.line << 32 | span.column};
+        groups[group_count - 1].count++;
+    }
+    qsort(groups, group_count, sizeof(Group), compare_groups);
+    for (size_t i = 0; i < group_count; first += groups[i++].count)
+        memcpy(&context->diagnostics.items[first], &items[groups[i].start],
+               groups[i].count * sizeof(Diagnostic));
+    arena_free(&arena);
+}

@@ -44,6 +44,9 @@ void report_hint(Context *context, const char *format, ...) PRINTF_LIKE(2, 3);
 // "did you mean ...?" as the hint, if something was near enough.
 void report_suggestion(Context *context, const Suggestion *suggestion);
 
+// Puts the diagnostics from `first` on into the order of their places, as an author reads.
+void report_sort(Context *context, size_t first);
+
 // For trying something that may fail: a rewind forgets all that was reported since the mark.
 typedef struct {
     size_t count;

@@ -13,7 +13,7 @@ static CheckFormat format_of(const Session *session) {
 
 static Status run(Session *session) {
     RulesInput input;
-    if (!rules_input_load(&input, session, false))
+    if (!rules_input_load(&input, session, TARGET_OPTIONAL))
         return STATUS_FAILED;
     Check check = {.program = input.program,
                    .models = input.models,

@@ -1,5 +1,6 @@
 // relata generate: runs a user's template on a model.
-#include "cli/inputs.h"
+#include "cli/session.h"
+#include "import/import.h"
 #include "mtl/mtl.h"
 
 static bool has_words(const Buffer *text) {
@@ -29,7 +30,7 @@ static Status deliver(Session *session, Rendering *rendering) {
 
 static Status run(Session *session) {
     const Generator *generator = mtl_compile(session->workspace, session->operands.items[0]);
-    Model *model = generator ? inputs_load_model(session, session->operands.items[1]) : NULL;
+    Model *model = generator ? import_read(session->workspace, session->operands.items[1]) : NULL;
     if (!model)
         return STATUS_FAILED;
     Rendering rendering;

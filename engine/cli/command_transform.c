@@ -1,7 +1,8 @@
 // relata transform: makes one model agree with the others.
+#include "base/output.h"
 #include "cli/rules_input.h"
 #include "io/save.h"
-#include "qvtr/enforce.h"
+#include "qvtr/trace.h"
 
 static bool print_changes(Session *session, const Enforcement *enforcement) {
     Buffer text = {0};
@@ -19,21 +20,45 @@ static bool print_changes(Session *session, const Enforcement *enforcement) {
     return session_print(session, &text);
 }
 
+static bool names_file(const char *path) {
+    return path && strcmp(path, "-") != 0;
+}
+
+static bool save(Session *session, const RulesInput *input, const Enforcement *enforcement) {
+    const char *output = session_option(session, "output");
+    const char *trace_path = session_option(session, "trace");
+    if (!trace_path)
+        return model_save(input->models[input->target], output);
+    // A trace that cannot be written should be known before the result replaces anything.
+    Output trial;
+    if (!output_open(&trial, session->context, trace_path))
+        return false;
+    output_discard(&trial);
+    size_t count = input->program->main->models.count;
+    bool *is_in_file = ARENA_ARRAY(&session->context->arena, bool, count);
+    for (size_t i = 0; i < count; i++)
+        is_in_file[i] =
+            names_file(input->models[i] == input->models[input->target] ? output : input->paths[i]);
+    Model *trace = trace_model(enforcement, is_in_file);
+    return trace && model_save(input->models[input->target], output) &&
+           model_save(trace, trace_path);
+}
+
 static Status run(Session *session) {
     RulesInput input;
-    if (!rules_input_load(&input, session, true))
+    if (!rules_input_load(&input, session, TARGET_REQUIRED))
         return STATUS_FAILED;
     bool is_dry = session_option(session, "dry-run");
     Enforcement enforcement = {.program = input.program,
                                .models = input.models,
                                .target = input.target,
                                .reuses = session_option(session, "reuse"),
-                               .keeps_changes = is_dry};
+                               .keeps_changes = is_dry,
+                               .keeps_links = session_option(session, "trace")};
     if (!enforce(&enforcement))
         return STATUS_FAILED;
     session_show_diagnostics(session);
-    if (!(is_dry ? print_changes(session, &enforcement)
-                 : model_save(input.models[input.target], session_option(session, "output"))))
+    if (!(is_dry ? print_changes(session, &enforcement) : save(session, &input, &enforcement)))
         return STATUS_FAILED;
     return enforcement.unmet_count > 0 ? STATUS_NEGATIVE : STATUS_DONE;
 }
@@ -42,6 +67,7 @@ static const Option options[] = {
     {"to", 0, "NAME", "the typed model to make (default: the only enforced one)"},
     {"output", 'o', "FILE", "write there, as YAML for .yaml; otherwise XMI is printed"},
     {"dry-run", 'n', NULL, "list the changes, and write nothing"},
+    {"trace", 0, "FILE", "also save which relation made what, as a model"},
     REUSE_OPTION,
     DIALECT_OPTION,
     {"machine", 0, "NAME", "which UML machine, where the file holds several"},

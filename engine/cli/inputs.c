@@ -14,10 +14,6 @@ bool inputs_load_metamodels(Session *session) {
     return true;
 }
 
-Model *inputs_load_model(Session *session, const char *path) {
-    return import_load(session->workspace, path);
-}
-
 static bool is_over(Program *program, size_t position, const Model *model, const char *package) {
     PackageList packages =
         program_find_metamodel(program, &program->main->models.items[position].metamodels.items[0]);
@@ -50,7 +46,7 @@ static Program *find_rules_to_devs(Session *session, const Model *model) {
 }
 
 Model *inputs_load_devs(Session *session, const char *path) {
-    Model *model = inputs_load_model(session, path);
+    Model *model = import_load(session->workspace, path);
     if (!model || model->objects.count == 0 ||
         symbol_is(model->objects.items[0]->class->package->name, "devs"))
         return model;

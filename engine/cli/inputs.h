@@ -7,11 +7,8 @@
 // Those given with -m.
 bool inputs_load_metamodels(Session *session);
 
-// A MODEL operand in any format that Relata reads. NULL means that the reasons were reported.
-Model *inputs_load_model(Session *session, const char *path);
-
-// The same, as a DEVS model: any other is taken through the shipped rule set that maps it to DEVS.
-// The objects that rules make keep the place of what they were made from, for messages.
+// A MODEL operand as a DEVS model: any other is taken through the shipped rule set that maps it to
+// DEVS. The objects that rules make keep the place of what they were made from, for messages.
 Model *inputs_load_devs(Session *session, const char *path);
 
 #endif

@@ -1,11 +1,11 @@
 // Finds the rules, and binds the files on the command line to their typed models.
 #include "cli/rules_input.h"
 
-#include "cli/inputs.h"
+#include "import/import.h"
 #include "import/prose.h"
 #include "ocl/evaluate.h"
 
-static const char *find_rules(Session *session, const char *name) {
+const char *rules_find(Session *session, const char *name) {
     Arena *arena = &session->context->arena;
     if (path_is_file(name) || strchr(name, '/') || strcmp(name, "-") == 0)
         return name;
@@ -62,7 +62,7 @@ static bool add_settings(Session *session, Program *program) {
 }
 
 Program *rules_read(Session *session, const char *name) {
-    const char *path = find_rules(session, name);
+    const char *path = rules_find(session, name);
     Program *program = path ? program_read(session->workspace, path) : NULL;
     if (!program || !add_settings(session, program))
         return NULL;
@@ -81,7 +81,7 @@ static const char *list_models(const Program *program) {
     return buffer_finish(&names, program->arena);
 }
 
-static int find_model(Program *program, const char *name) {
+int rules_find_model(Program *program, const char *name) {
     int model = program_find_model(program, name);
     if (model >= 0)
         return model;
@@ -137,7 +137,7 @@ static bool bind_named_files(const RulesInput *input, Session *session, const ch
             ARRAY_PUSH(arena, *bare, operand);
             continue;
         }
-        int model = find_model(input->program, name);
+        int model = rules_find_model(input->program, name);
         if (model < 0)
             return false;
         if (paths[model])
@@ -154,7 +154,8 @@ static bool bind_files(const RulesInput *input, Session *session, bool needs_tar
     PathList bare = {0};
     if (!bind_named_files(input, session, paths, &bare))
         return false;
-    bool lacks_target = needs_target && !paths[input->target] && session->operands.count <= count;
+    bool lacks_target = needs_target && !paths[input->target] && session->operands.count <= count &&
+                        (count > 1 || bare.count == 0);
     size_t next = 0;
     for (size_t model = 0; model < count; model++) {
         const char *name = input->program->main->models.items[model].name->text;
@@ -187,7 +188,9 @@ static Model *load_once(const RulesInput *input, Session *session, const char **
         if (other && strcmp(file, other) == 0)
             return input->models[earlier];
     }
-    return inputs_load_model(session, paths[model]);
+    // A guess about a source is only used, but one about a target would be saved.
+    bool is_saved = (int)model == input->target && strcmp(session->command->name, "transform") == 0;
+    return (is_saved ? import_read : import_load)(session->workspace, paths[model]);
 }
 
 static bool is_in_packages(const Classifier *class, PackageList packages) {
@@ -222,19 +225,45 @@ static bool check_fit(const RulesInput *input, size_t position) {
     return false;
 }
 
-bool rules_input_load(RulesInput *input, Session *session, bool needs_target) {
+// The enforced model that the operands leave out, or else the last that is enforced, or the last.
+static int guess_target(const Session *session, const Program *program) {
+    int last = -1;
+    int unnamed = -1;
+    FOR_EACH (model, program->main->models) {
+        bool is_named = false;
+        FOR_EACH (operand, session->operands)
+            is_named |= strncmp(*operand, model->name->text, model->name->length) == 0 &&
+                        (*operand)[model->name->length] == '=';
+        if (is_enforced(program, model->name)) {
+            last = (int)(model - program->main->models.items);
+            unnamed = is_named ? unnamed : last;
+        }
+    }
+    if (unnamed >= 0 && session->operands.count <= program->main->models.count)
+        return unnamed;
+    return last >= 0 ? last : (int)program->main->models.count - 1;
+}
+
+static int choose_target(Session *session, Program *program, TargetNeed need) {
+    const char *to = session_option(session, "to");
+    if (to)
+        return rules_find_model(program, to);
+    if (need == TARGET_GUESSED)
+        return guess_target(session, program);
+    return need == TARGET_REQUIRED ? imply_target(program) : -1;
+}
+
+bool rules_input_load(RulesInput *input, Session *session, TargetNeed need) {
     Program *program = rules_read(session, session->operands.items[0]);
     if (!program)
         return false;
+    size_t errors = session->context->error_count;
     size_t count = program->main->models.count;
-    const char *to = session_option(session, "to");
-    *input = (RulesInput){program, ARENA_ARRAY(program->arena, Model *, count),
-                          to             ? find_model(program, to)
-                          : needs_target ? imply_target(program)
-                                         : -1};
     const char **paths = ARENA_ARRAY(program->arena, const char *, count);
-    if (((to || needs_target) && input->target < 0) ||
-        !bind_files(input, session, needs_target, paths))
+    *input = (RulesInput){program, ARENA_ARRAY(program->arena, Model *, count), paths,
+                          choose_target(session, program, need)};
+    if (session->context->error_count > errors ||
+        !bind_files(input, session, need != TARGET_OPTIONAL, paths))
         return false;
     for (size_t model = 0; model < count; model++)
         if (!(input->models[model] = load_once(input, session, paths, model)))
@@ -242,7 +271,7 @@ bool rules_input_load(RulesInput *input, Session *session, bool needs_target) {
     bool fits = program_resolve(program);
     for (size_t model = 0; fits && model < count; model++)
         fits = check_fit(input, model);
-    if (fits && needs_target && !program_enforces(program, input->target))
+    if (fits && need == TARGET_REQUIRED && !program_enforces(program, input->target))
         return report_error(session->context, program->main->span,
                             "no relation has an 'enforce' domain on model '%s'",
                             program->main->models.items[input->target].name->text);

@@ -18,15 +18,27 @@
 
 typedef struct {
     Program *program;
-    Model **models; // by typed model
-    int target;     // what --to names or, if it is needed, implies; otherwise -1
+    Model **models;     // by typed model
+    const char **paths; // likewise; NULL for a target that was not given
+    int target;         // what --to names or, if it is needed, implies; otherwise -1
 } RulesInput;
+
+typedef enum {
+    TARGET_OPTIONAL,
+    TARGET_REQUIRED, // --to, or the only typed model that is enforced
+    TARGET_GUESSED,  // for a command that changes nothing, the likeliest will do
+} TargetNeed;
+
+// The path for RULES, which may be the name of a shipped rule set. Each gives NULL or -1 on an
+// error.
+const char *rules_find(Session *session, const char *name);
+int rules_find_model(Program *program, const char *name);
 
 // Reads a rule file, or a shipped rule set by its name, and gives it the options' settings.
 Program *rules_read(Session *session, const char *name);
 
-// For the operands RULES MODEL... With `needs_target`, a target that is not given starts empty.
-bool rules_input_load(RulesInput *input, Session *session, bool needs_target);
+// For the operands RULES MODEL... A target that is needed and not given starts empty.
+bool rules_input_load(RulesInput *input, Session *session, TargetNeed need);
 
 // Whether a model has objects of the metamodels that a typed model is over.
 bool rules_model_fits(const Model *model, PackageList packages);

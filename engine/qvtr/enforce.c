@@ -83,10 +83,10 @@ static void run_strata(Enforcer *enforcer) {
 
 static bool finish(Enforcer *enforcer) {
     Enforcement *enforcement = enforcer->enforcement;
+    if (enforcement->inspect && !run_failed(&enforcer->run))
+        enforcement->inspect(&enforcer->run, enforcement->inspect_data);
     if (has_errors(enforcer))
         return false;
-    if (enforcement->inspect)
-        enforcement->inspect(&enforcer->run, enforcement->inspect_data);
     target_sweep(&enforcer->target, enforcement->only_pairs);
     return true;
 }

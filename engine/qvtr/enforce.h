@@ -48,7 +48,7 @@ typedef struct {
     ARRAY(Change) changes;
     ARRAY(Link) links;
 
-    // Called after a successful pass, while its pairs can still be asked about. May be NULL.
+    // Called after the last pass, while its pairs can still be asked about. May be NULL.
     void (*inspect)(struct Run *run, void *data);
     void *inspect_data;
 } Enforcement;

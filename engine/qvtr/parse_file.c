@@ -162,7 +162,8 @@ static bool parse_member(Parser *parser, Transformation *transformation) {
         return true;
     if (parser_at(parser, "key"))
         return parse_key(parser, transformation);
-    parser_accept(parser, "transient");
+    if (!parser_accept(parser, "transient") && token_is(parser_peek(parser), "relation"))
+        parser_accept(parser, "default"); // early QVTd's mark for one that others override
     if (parser_at(parser, "query") || at_word_before_name(parser, "attribute") ||
         at_word_before_name(parser, "property"))
         return parse_query(parser, transformation);

@@ -42,6 +42,8 @@ static bool parse_item(Parser *parser, Template *template) {
 // items = "{" (item ("," item)*)? ("++" (name | "_"))? "}"
 static bool parse_items(Parser *parser, Template *template) {
     while (!parser_at(parser, "}") && !parser_at(parser, "++")) {
+        if (parser_accept(parser, ",")) // medini lets spare commas pass
+            continue;
         if (!parse_item(parser, template))
             return false;
         if (!parser_accept(parser, ","))

@@ -303,6 +303,9 @@ const Plan *plan_for(Schedule *schedule, const Relation *relation, RootSet given
     Plan *plan = ARENA_NEW(schedule->arena, Plan);
     *plan = (Plan){.relation = relation, .role = role, .given = given};
     ARRAY_PUSH(schedule->arena, role->plans, plan);
+    plan->is_broken = relation->has_errors;
+    if (plan->is_broken)
+        return plan;
     refuse_unsupported(schedule, plan);
     Planner planner = planner_start(schedule, plan);
     plan_source(&planner);

@@ -34,6 +34,7 @@ typedef struct {
     ARRAY(BlackBox) black_boxes;
 
     // Once resolved.
+    bool is_resolved;       // far enough to plan the relations that have no mistakes
     RelationList relations; // sorted by name, so that their order in the file decides nothing
     ARRAY(Key *) keys;
 } Program;

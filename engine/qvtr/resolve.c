@@ -127,9 +127,14 @@ static void resolve_key(Program *program, Key *key) {
     }
     key->class = type->classifier;
     key->number = program->keys.count;
-    FOR_EACH (name, key->names)
-        ARRAY_PUSH(program->arena, key->parts, resolve_property(program, &scope, key->class, name));
-    ARRAY_PUSH(program->arena, program->keys, key);
+    bool is_whole = true;
+    FOR_EACH (name, key->names) {
+        FeatureEnd part = resolve_property(program, &scope, key->class, name);
+        ARRAY_PUSH(program->arena, key->parts, part);
+        is_whole &= part.feature != NULL;
+    }
+    if (is_whole)
+        ARRAY_PUSH(program->arena, program->keys, key);
 }
 
 static bool same_signature(const Function *a, const Function *b) {
@@ -244,7 +249,9 @@ static void resolve_members(Merger *merger) {
     collect_relations(merger);
     resolve_queries(merger);
     FOR_EACH (relation, program->relations) {
+        size_t errors = program->context->error_count;
         resolve_variables(program, *relation);
+        (*relation)->has_errors = program->context->error_count > errors;
         declare_function(program, *relation);
     }
     FOR_EACH (part, merger->parts)
@@ -252,38 +259,16 @@ static void resolve_members(Merger *merger) {
             resolve_key(program, *key);
     check_query_bodies(program);
     FOR_EACH (relation, program->relations) {
+        size_t errors = program->context->error_count;
         resolve_override(merger, *relation);
         resolve_patterns(program, *relation);
         resolve_conditions(program, *relation);
+        (*relation)->has_errors |= program->context->error_count > errors;
     }
     FOR_EACH (relation, program->relations)
         for (const Relation *base = *relation; base; base = base->overridden)
             (*relation)->is_top |= base->is_top;
-}
-
-static int compare_places(const Diagnostic *a, const Diagnostic *b) {
-    if (a->span.source != b->span.source)
-        return 0;
-    return (a->span.offset > b->span.offset) - (a->span.offset < b->span.offset);
-}
-
-// Relations are resolved by name and in stages, but an author reads from the top.
-static void sort_diagnostics(Context *context, size_t first) {
-    Diagnostic *items = context->diagnostics.items;
-    size_t count = context->diagnostics.count;
-    for (size_t start = first, end = 0; start < count; start = end) {
-        for (end = start + 1; end < count && items[end].severity == SEVERITY_NOTE;)
-            end++;
-        size_t place = start;
-        for (size_t i = start; i > first; i--)
-            if (items[i - 1].severity != SEVERITY_NOTE &&
-                compare_places(&items[i - 1], &items[start]) > 0)
-                place = i - 1;
-        size_t size = (end - start) * sizeof(Diagnostic);
-        Diagnostic *group = arena_copy(&context->arena, &items[start], size);
-        memmove(&items[place + end - start], &items[place], (start - place) * sizeof(Diagnostic));
-        memcpy(&items[place], group, size);
-    }
+    program->is_resolved = true;
 }
 
 bool program_resolve(Program *program) {
@@ -300,6 +285,6 @@ bool program_resolve(Program *program) {
     merge_libraries(&merger);
     if (program->context->error_count == mark.error_count)
         resolve_members(&merger);
-    sort_diagnostics(program->context, mark.count);
+    report_sort(program->context, mark.count);
     return program->context->error_count == mark.error_count;
 }

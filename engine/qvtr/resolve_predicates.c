@@ -240,8 +240,10 @@ void resolve_condition(Program *program, Relation *relation, Scope *scope, Expre
     size_t errors = program->context->error_count;
     expression_drop_qualifiers(program, condition);
     ocl_check_as(scope, condition, type_basic(TYPE_BOOLEAN), "a condition");
-    if (program->context->error_count > errors)
+    if (program->context->error_count > errors) {
+        relation->has_unread_condition = true;
         return;
+    }
     Splitter splitter = {program, relation};
     mark_calls(&splitter, condition, model.clause == CLAUSE_WHERE ? CALL_ASSERTED : CALL_TESTED,
                false);

@@ -162,8 +162,7 @@ static void analyse_calls(Schedule *schedule) {
     close_waits(schedule);
 }
 
-Schedule *schedule_new(Program *program, int target, Mode mode) {
-    size_t errors = program->context->error_count;
+Schedule *schedule_plan(Program *program, int target, Mode mode) {
     Schedule *schedule = ARENA_NEW(program->arena, Schedule);
     *schedule = (Schedule){.program = program,
                            .arena = program->arena,
@@ -181,6 +180,12 @@ Schedule *schedule_new(Program *program, int target, Mode mode) {
     FOR_EACH (relation, program->relations)
         if (schedule_role(schedule, *relation)->runs)
             plan_for(schedule, *relation, 0);
+    return schedule;
+}
+
+Schedule *schedule_new(Program *program, int target, Mode mode) {
+    size_t errors = program->context->error_count;
+    Schedule *schedule = schedule_plan(program, target, mode);
     if (program->context->error_count > errors)
         return NULL;
     schedule_order(schedule);

@@ -44,6 +44,9 @@ typedef struct {
 // Plans every relation that can run. NULL means that the reasons were reported.
 Schedule *schedule_new(Program *program, int target, Mode mode);
 
+// For lint: gives what could be planned even after mistakes, but in no order.
+Schedule *schedule_plan(Program *program, int target, Mode mode);
+
 static inline Role *schedule_role(const Schedule *schedule, const Relation *relation) {
     return &schedule->roles[relation->number];
 }

@@ -106,6 +106,8 @@ struct Relation {
     ARRAY(Root) roots;
     ConstraintList constraints;
     ARRAY(CallSite) calls;
+    bool has_errors; // so it is not planned; lint goes on with the others
+    bool has_unread_condition;
     Relation *overridden;
     RelationList overriders; // direct ones
     Function functions[CALL_ROLE_COUNT];
