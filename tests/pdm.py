@@ -81,7 +81,8 @@ class Reader:
         block.ports = self.numbers("CoupledPort")
         assert block.ports == (1 + sum(port.kind == kind for port in owner.boundary),)
         self.value("Description")
-        block.box = self.graphic()
+        x, y, size, _ = self.graphic()
+        block.box = (x - size // 2, y - size // 2, size, size)
         return block
 
     def end(self, key, owner):
@@ -107,7 +108,8 @@ class Reader:
             owner.boundary.append(self.port(kind, owner))
         else:
             assert kind in ("Atomic", "Coupled"), kind
-            owner.children.append(self.atomic() if kind == "Atomic" else self.coupled("Coordinator"))
+            child = self.atomic() if kind == "Atomic" else self.coupled("Coordinator")
+            owner.children.append(child)
         self.expect("}")
 
     def coupled(self, expected_type):

@@ -29,6 +29,36 @@ def export(model, folder, *options):
     return diagram_in(folder)
 
 
+def stock_block(name, path, ports, x, values):
+    return "\n".join([
+        "Atomic", "{", f"Name = {name}", f"Ports = {ports}", f"Path = {path}", "Description =",
+        "Graphic", "{", f"Position = {x} ; 0", "Dimension = 720 ; 720", "Direction = Right",
+        "Color = 15", "Icon = None", "}", "Parameters", "{",
+        *(f"p{number} = Str; {value} ; " for number, value in enumerate(values)), "}", "}\n"])
+
+
+def wire_to_stock_blocks(diagram, level, table):
+    """Feeds the model a step from 0 to `level` at time 1, and has its output written to `table`."""
+    text = diagram.read_text()
+    end = text.rindex("    }")
+    added = stock_block("step", "sources/step_sci.h", "0 ; 1", -2400, [0, 1, level])
+    added += stock_block("disk", "sinks/to_disk.h", "1 ; 0", 2400, [table])
+    for source, sink in (2, 1), (1, 3):
+        added += (f"Line\n{{\nSource = Cmp ; {source} ; 1 ; 0\nSink = Cmp ; {sink} ; 1 ; -1\n"
+                  "PointX =\nPointY =\n}\n")
+    diagram.write_text(text[:end] + added + text[end:])
+
+
+def stock_cases(folder):
+    """For each: a diagram with stock blocks, the file that it writes, and that file's text."""
+    cases = []
+    for name, level, expected in ("lamp", 1, "3.5, 2\n"), ("doubler", 2.25, "0.5, 0\n1.5, 4.5\n"):
+        diagram = export(ROOT / f"tests/cases/export/{name}.yaml", Path(folder, name))
+        wire_to_stock_blocks(diagram, level, diagram.with_suffix(".csv"))
+        cases.append((diagram, diagram.with_suffix(".csv"), expected))
+    return cases
+
+
 def compile_cpp(*arguments):
     done = subprocess.run([*COMPILER, *map(str, arguments)], capture_output=True, errors="replace")
     assert done.returncode == 0 and not done.stderr, done.stderr[:6000]
@@ -74,9 +104,11 @@ class StandIn(Runner):
 
     @staticmethod
     def build(sources, program):
-        lines = ['#include "coordinator.h"', *(f'#include "{file}"' for file in sources.values())]
+        files = ["coordinator.h", "stock_blocks.h", *sources.values()]
+        lines = [f'#include "{file}"' for file in files]
         lines.append("Simulator *stand_in::create(const char *className, const char *name) {")
-        lines += [f'if (!strcmp(className, "{name}")) return new {name}(name);' for name in sources]
+        lines += [f'if (!strcmp(className, "{name}")) return new {name}(name);'
+                  for name in ("step_sci", "to_disk", *sources)]
         lines.append("abort(); }")
         lines.append("int main(int, char **words) { return stand_in::run(atof(words[1])); }")
         program.with_suffix(".cpp").write_text("\n".join(lines) + "\n")

@@ -75,15 +75,18 @@ static bool can_be_key(const Value *arguments, size_t count) {
     return true;
 }
 
+static ValueMap *results_of(Renderer *renderer, const Routine *query) {
+    ValueMap **place = (ValueMap **)table_place(&renderer->results, query);
+    if (!*place)
+        *place = renderer_new_map(renderer);
+    return *place;
+}
+
 // As in Acceleo, a query is evaluated once for the same arguments.
 static Value query_value(Renderer *renderer, const Routine *query, const Value *arguments) {
     size_t count = query->parameters.count;
-    ValueMap **place = (ValueMap **)table_place(&renderer->results, query);
-    if (!*place) {
-        *place = ARENA_NEW(&renderer->arena, ValueMap);
-        (*place)->arena = &renderer->arena;
-    }
-    ValueMap *results = can_be_key(arguments, count) ? *place : NULL;
+    ValueMap *results =
+        !query->is_trivial && can_be_key(arguments, count) ? results_of(renderer, query) : NULL;
     Collection all = {.items = (Value *)arguments, .count = count};
     Value key = count == 1 ? arguments[0] : value_collection(&all);
     const ValueEntry *known = results ? value_map_find(results, key) : NULL;
@@ -222,6 +225,8 @@ bool mtl_render(const Generator *generator, Model *model, const Object *subject,
     bool done = run(&renderer, generator->modules.items[0], model, subject) &&
                 renderer.context->error_count == errors;
     rendering->loose_text = loose.text;
+    FOR_EACH (map, renderer.maps)
+        value_map_free(*map);
     evaluator_free(&renderer.evaluator);
     arena_free(&renderer.arena);
     return done;

@@ -28,6 +28,15 @@ static bool calls_template(const Expression *expression) {
     return expression->source && calls_template(expression->source);
 }
 
+// A constant, or a path from a parameter.
+static bool is_trivial(const Expression *expression) {
+    while (expression->kind == EXPRESSION_PROPERTY
+               ? !expression->feature->is_derived
+               : expression_is_operation(expression, "oclAsType"))
+        expression = expression->source;
+    return expression->kind == EXPRESSION_LITERAL || expression->kind == EXPRESSION_VARIABLE;
+}
+
 static void check_bindings(Scope *scope, const Node *node) {
     FOR_EACH (binding, node->bindings) {
         Variable *variable = binding->variable;
@@ -167,7 +176,8 @@ void routine_check(Routine *routine) {
     scope.implicit = routine->parameters.count ? routine->parameters.items[0] : NULL;
     if (routine->block)
         check_template(routine, &scope);
-    else
-        ocl_check_as(&scope, routine->value, routine->result, "the query's value");
+    else if (ocl_check_as(&scope, routine->value, routine->result, "the query's value")->kind !=
+             TYPE_ERROR)
+        routine->is_trivial = is_trivial(routine->value);
     routine->frame_size = scope.frame_size;
 }

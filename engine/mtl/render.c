@@ -4,6 +4,12 @@
 #include "model/describe.h"
 #include "mtl/marks.h"
 
+ValueMap *renderer_new_map(Renderer *renderer) {
+    ValueMap *map = ARENA_NEW(&renderer->arena, ValueMap);
+    ARRAY_PUSH(&renderer->arena, renderer->maps, map);
+    return map;
+}
+
 bool renderer_stop(Renderer *renderer) {
     renderer->evaluator.failed = true;
     return false;

@@ -17,6 +17,7 @@ typedef struct {
     Table files;        // path, as a symbol -> RenderedFile
     Table results;      // query -> ValueMap from its arguments to its Value
     ValueMap name_sets; // the scopes of uniqueName
+    ARRAY(ValueMap *) maps;
 } Renderer;
 
 // One call of a template.
@@ -26,6 +27,8 @@ typedef struct {
     Value *frame;
 } Activation;
 
+// Lasts the whole run. It grows on the heap, where its smaller versions can be given back.
+ValueMap *renderer_new_map(Renderer *renderer);
 // Always false.
 bool renderer_stop(Renderer *renderer);
 // An invalid is reported, stops the run and becomes null.

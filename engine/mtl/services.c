@@ -79,8 +79,8 @@ static Value signature(Evaluator *evaluator, const Value *arguments, Span call) 
 }
 
 typedef struct {
-    ValueMap given; // owner -> its name
-    ValueMap taken; // name -> the last number that was put after it
+    ValueMap *given; // owner -> its name
+    ValueMap *taken; // name -> the last number that was put after it
 } NameSet;
 
 static NameSet *name_set(Renderer *renderer, Value scope) {
@@ -88,7 +88,7 @@ static NameSet *name_set(Renderer *renderer, Value scope) {
     if (entry)
         return entry->pointer;
     NameSet *set = ARENA_NEW(&renderer->arena, NameSet);
-    set->given.arena = set->taken.arena = &renderer->arena;
+    *set = (NameSet){renderer_new_map(renderer), renderer_new_map(renderer)};
     value_map_place(&renderer->name_sets, value_copy(&renderer->arena, scope))->pointer = set;
     return set;
 }
@@ -98,18 +98,18 @@ static Value unique_name(Evaluator *evaluator, const Value *arguments, Span call
     Renderer *renderer = evaluator->host;
     Value wanted = arguments[0];
     NameSet *set = name_set(renderer, arguments[2]);
-    const ValueEntry *known = value_map_find(&set->given, arguments[1]);
+    const ValueEntry *known = value_map_find(set->given, arguments[1]);
     if (known)
         return value_string(known->pointer);
     Value name = wanted;
-    while (value_map_find(&set->taken, name)) {
+    while (value_map_find(set->taken, name)) {
         Buffer text = {0};
-        long long number = ++value_map_place(&set->taken, wanted)->number + 1;
+        long long number = ++value_map_place(set->taken, wanted)->number + 1;
         buffer_format(&text, "%s_%lld", wanted.string->text, number);
         name = take_string(evaluator, &text);
     }
-    value_map_place(&set->taken, name);
-    value_map_place(&set->given, value_copy(&renderer->arena, arguments[1]))->pointer =
+    value_map_place(set->taken, name);
+    value_map_place(set->given, value_copy(&renderer->arena, arguments[1]))->pointer =
         (void *)name.string;
     return name;
 }

@@ -63,8 +63,9 @@ struct Routine {
     const Type *result;
     int frame_size;
 
-    TypeSyntax *declared_result; // these two are a query's
+    TypeSyntax *declared_result; // these three are a query's
     Expression *value;
+    bool is_trivial; // quicker to evaluate again than to look up
 
     Node *block; // NULL for a query
     Expression *post;
