@@ -28,7 +28,7 @@ static double measure_of(const Figure *figure, Measure measure) {
     case MEASURE_COUNT:
         return (double)figure->count;
     case MEASURE_IGNORED:
-        return figure->kind == FIGURE_INPUT ? (double)figure->ignored : NAN;
+        return figure->knows_ignored ? (double)figure->ignored : NAN;
     case MEASURE_TIME:
         return figure->kind == FIGURE_STATE ? figure->time : NAN;
     case MEASURE_SHARE:

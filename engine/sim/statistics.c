@@ -216,12 +216,25 @@ static void publish_states(Statistics *statistics, const Atomic *atomic, double 
     }
 }
 
+// Such a model takes every input, and decides in later steps whether it means anything.
+static bool receives_in_auxiliary_state(const Atomic *atomic) {
+    for (size_t i = 0; i < atomic->state_count; i++) {
+        const AtomicState *state = &atomic->states[i];
+        if (state->is_auxiliary && state->transition_count > state->internal_count)
+            return true;
+    }
+    return false;
+}
+
 static void publish_events(Statistics *statistics, const Atomic *atomic) {
     ModelFigures *model = &statistics->models[atomic->stream];
-    for (size_t i = 0; i < atomic->input_count; i++)
+    bool knows_ignored = !receives_in_auxiliary_state(atomic);
+    for (size_t i = 0; i < atomic->input_count; i++) {
+        model->inputs[i].knows_ignored = knows_ignored;
         if ((int32_t)i != atomic->change_event)
             publish(statistics, atomic, FIGURE_INPUT, atomic->inputs[i].name->text,
                     model->inputs[i]);
+    }
     for (size_t i = 0; i < atomic->output_count; i++) {
         if (model->outputs[i].has_values)
             model->outputs[i].mean /= (double)model->outputs[i].count;

@@ -21,8 +21,9 @@ typedef struct {
     const char *name;
     uint64_t count;   // of entries, arrivals, sendings or assignments
     uint64_t ignored; // arrivals that fired nothing
-    double time;      // in a state
-    double share;     // of the whole run
+    bool knows_ignored;
+    double time;  // in a state
+    double share; // of the whole run
     bool has_values;
     double mean; // of an event's values; of a variable, over time
     double least;
