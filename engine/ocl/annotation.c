@@ -76,6 +76,18 @@ static Expression *without_status(Expression *body) {
     return is_wrapped ? body->source : body;
 }
 
+// Older tools write a body as the condition `result = ...`. Only a Boolean body could mean a
+// feature.
+static Expression *without_result(Scope *scope, Expression *body, const Type *result) {
+    if (!body || !body->is_operator || !expression_is_operation(body, "="))
+        return body;
+    const Expression *left = body->source;
+    bool is_wrapped = left->kind == EXPRESSION_NAME && !left->source &&
+                      symbol_is(last_name(&left->name), "result") &&
+                      (result->kind != TYPE_BOOLEAN || is_loose_name(scope, left));
+    return is_wrapped ? body->arguments.items[0] : body;
+}
+
 // A function without a result type is an invariant.
 static void compile(Workspace *workspace, Compiled *compiled, Function *function,
                     const Classifier *owner, const Annotation *annotation) {
@@ -93,8 +105,7 @@ static void compile(Workspace *workspace, Compiled *compiled, Function *function
         source_from_text(context, "<annotation>", annotation->value->text,
                          annotation->value->length, place_of(annotation->definition));
     Expression *body = ocl_parse_whole(context, environment.arena, source);
-    if (!function->result)
-        body = without_status(body);
+    body = function->result ? without_result(&scope, body, function->result) : without_status(body);
     const char *what = arena_format(environment.arena, "'%s'", function->name->text);
     const Type *expected = function->result ? function->result : type_basic(TYPE_BOOLEAN);
     if (body && (function->result || !is_status_tuple(ocl_check_like(&scope, body, expected))))

@@ -187,6 +187,20 @@ static bool parse_iterator_variables(Parser *parser, Expression *call) {
     return parser_expect(parser, "|");
 }
 
+// A type as an argument may have a multiplicity: oclAsType(State[1]).
+static bool parse_call_argument(Parser *parser, Expression *call) {
+    Parser start = *parser;
+    Expression *argument = ocl_parse_expression(parser);
+    if (argument && argument->kind == EXPRESSION_NAME && !argument->source &&
+        parser_at(parser, "[") && start.token.kind == TOKEN_NAME) {
+        TypeSyntax *type = ocl_parse_type(&start);
+        *parser = start;
+        if (type && type->element)
+            argument->written_type = type;
+    }
+    return add_argument(parser, call, argument);
+}
+
 // arguments = "(" iterator variables? (expression ("," expression)*)? ")"
 static bool parse_arguments(Parser *parser, Expression *call) {
     call->kind = EXPRESSION_CALL;
@@ -196,7 +210,7 @@ static bool parse_arguments(Parser *parser, Expression *call) {
         !parse_iterator_variables(parser, call))
         return false;
     do {
-        if (!parse_argument(parser, call))
+        if (!parse_call_argument(parser, call))
             return false;
     } while (parser_accept(parser, ","));
     return parse_end_of_list(parser, ")");

@@ -136,7 +136,9 @@ static const Classifier *find_unqualified(Scope *scope, const QualifiedName *nam
 
 const Type *find_type(Scope *scope, const QualifiedName *name, const Type *likely) {
     const Symbol *wanted = last_name(name);
-    const Type *basic = find_basic_type(wanted);
+    const Type *basic = symbol_is(wanted, "OclElement")
+                            ? type_in_ecore(workspace_of(scope), "EObject")
+                            : find_basic_type(wanted);
     const Classifier *found = NULL;
     if (name->names.count > 1) {
         PackageList packages = packages_at(scope, name, name->names.count - 1);
@@ -146,8 +148,6 @@ const Type *find_type(Scope *scope, const QualifiedName *name, const Type *likel
         free(packages.items);
     } else if (!basic) {
         found = find_unqualified(scope, name, likely);
-        if (symbol_is(wanted, "OclElement"))
-            basic = type_in_ecore(workspace_of(scope), "EObject");
     }
     return found ? type_of_classifier(workspace_of(scope), found) : basic;
 }

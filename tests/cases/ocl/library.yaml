@@ -27,7 +27,7 @@ classes:
     derived isLong: Boolean = pages > 300
     label(): String = self.Named::label() + ' (book)'
     longerThan(other:Book): Boolean = pages > other.pages
-    isOf(wanted:Genre): Boolean = genre = wanted
+    isOf(wanted:Genre): Boolean = result = (genre = wanted)
 
   Map extends Item:
     scale: Integer
