@@ -39,7 +39,7 @@ static bool print_value(Session *session, Value value, const Type *type) {
     const Value *items = is_many ? value.collection->items : &value;
     Buffer text = {0};
     for (size_t i = 0; i < (is_many ? value.collection->count : 1); i++) {
-        if (type_innermost(type)->is_unlimited && value_equals(items[i], value_integer(UNBOUNDED)))
+        if (value_is_star(items[i], type_innermost(type)))
             buffer_append_byte(&text, '*');
         else
             value_append_text(&text, session->workspace, items[i]);

@@ -266,7 +266,7 @@ static Value append_range(Evaluator *evaluator, Collection *collection, const Ex
         Value value = evaluate(evaluator, end, frame);
         if (value.kind != VALUE_INTEGER)
             return unusable(evaluator, value, end, "..", "an Integer");
-        if (end->type->is_unlimited && value.integer == UNBOUNDED)
+        if (value_is_star(value, end->type))
             return ocl_invalid(evaluator, end->span, "a range cannot end at *");
         ends[i] = value.integer;
     }

@@ -183,7 +183,8 @@ static bool key_step(Loop *loop, Value item, Value outcome) {
     (void)item;
     if (!is_sortable(outcome))
         return stop_at(loop, outcome, "something to sort by");
-    collection_append(&loop->evaluator->scratch, loop->items, outcome);
+    collection_append(&loop->evaluator->scratch, loop->items,
+                      value_as_ordered(outcome, iterator_body(loop->expression)->type));
     return true;
 }
 

@@ -177,10 +177,10 @@ const Type *builtin_result(Workspace *workspace, const Builtin *builtin, const E
                               ? TYPE_REAL
                               : TYPE_INTEGER);
     case GIVES_COMMON:
-        if (source->kind == argument->kind && argument->is_unlimited)
-            return argument;
-        return source->is_unlimited && argument->kind == TYPE_INTEGER
-                   ? source
+        return type_common(workspace, source, argument);
+    case GIVES_LARGER:
+        return source->kind == argument->kind && (source->is_unlimited || argument->is_unlimited)
+                   ? type_unlimited()
                    : type_common(workspace, source, argument);
     case GIVES_SOURCE:
         return source;

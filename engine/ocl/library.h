@@ -31,6 +31,7 @@ typedef enum {
     GIVES_ANY,
     GIVES_NUMBER, // Integer if every operand is one, or else Real
     GIVES_COMMON, // what the source and the argument both are
+    GIVES_LARGER, // likewise, but it may be * if either may
     GIVES_SOURCE,
     GIVES_TYPE,
     GIVES_ECLASS,
@@ -128,6 +129,8 @@ CollectionKind intersection_kind(CollectionKind a, CollectionKind b);
 Value call_invalid(const Call *call, const char *format, ...) PRINTF_LIKE(2, 3);
 // Negative, zero or positive. Both are numbers, or both are strings.
 int compare_values(Value a, Value b);
+// Infinity for a * of that type, and any other value as it is.
+Value value_as_ordered(Value value, const Type *type);
 Value add_numbers(const Call *call, Value a, Value b);
 
 // A string is built at the end of evaluator->text, from `start` on, and taken from there.

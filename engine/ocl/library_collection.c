@@ -97,9 +97,15 @@ static Value null_item(const Call *call) {
     return call_invalid(call, "'%s' meets an item that is null", call->expression->builtin->name);
 }
 
+static Value as_number(const Call *call, Value item) {
+    return value_as_ordered(item, type_innermost(call->expression->source->type));
+}
+
 static Value sum(const Call *call) {
     Value total = call->expression->type->kind == TYPE_REAL ? value_real(0) : value_integer(0);
     FOR_EACH (item, *call->self.collection) {
+        if (as_number(call, *item).kind != item->kind)
+            return call_invalid(call, "'sum' needs numbers, but is given *");
         total = item->kind == VALUE_NULL ? null_item(call) : add_numbers(call, total, *item);
         if (total.kind == VALUE_INVALID)
             break;
@@ -116,7 +122,7 @@ static Value extreme(const Call *call, int sign) {
     FOR_EACH (item, *source) {
         if (item->kind == VALUE_NULL)
             return null_item(call);
-        if (compare_values(*item, best) * sign > 0)
+        if (compare_values(as_number(call, *item), as_number(call, best)) * sign > 0)
             best = *item;
     }
     return best;
@@ -334,7 +340,7 @@ const Builtin collection_library[] = {
     {"join", {OF_COLLECTION, OF_STRING}, GIVES_STRING, join, IS_COSTLY},
     {"join", {OF_COLLECTION}, GIVES_STRING, join, IS_COSTLY},
     // What ?-> puts before its operation.
-    {"oclWithoutNull", {OF_COLLECTION}, GIVES_SOURCE, without_null, IS_COSTLY | TAKES_NULL},
+    {"oclWithoutNull", {OF_COLLECTION}, GIVES_WITH_ITEMS, without_null, IS_COSTLY | TAKES_NULL},
 
     {"filter", {OF_COLLECTION, OF_TYPE}, GIVES_SELECTED, select_by_kind, IS_COSTLY | IN_TEMPLATES},
     {"addAll", {OF_COLLECTION, OF_COLLECTION}, GIVES_WITH_ITEMS, including_all, IN_TEMPLATES},

@@ -173,6 +173,10 @@ int compare_values(Value a, Value b) {
     }
 }
 
+Value value_as_ordered(Value value, const Type *type) {
+    return value_is_star(value, type) ? value_real(INFINITY) : value;
+}
+
 static int order_of(const Call *call) {
     return compare_values(call->self, call->first);
 }
@@ -241,7 +245,7 @@ const Builtin number_library[] = {
     {"abs", {OF_NUMBER}, GIVES_NUMBER, absolute, 0},
     {"floor", {OF_NUMBER}, GIVES_INTEGER, round_down, 0},
     {"round", {OF_NUMBER}, GIVES_INTEGER, round_to_nearest, 0},
-    {"max", {OF_NUMBER, OF_NUMBER}, GIVES_COMMON, maximum, TAKES_UNLIMITED},
+    {"max", {OF_NUMBER, OF_NUMBER}, GIVES_LARGER, maximum, TAKES_UNLIMITED},
     {"min", {OF_NUMBER, OF_NUMBER}, GIVES_COMMON, minimum, TAKES_UNLIMITED},
     {"toInteger", {OF_NUMBER}, GIVES_INTEGER, to_integer, 0},
     {"toReal", {OF_NUMBER}, GIVES_REAL, to_real, 0},

@@ -18,8 +18,7 @@ static Value is_invalid(const Call *call) {
 }
 
 static bool is_star(const Call *call) {
-    return call->expression->source->type->is_unlimited && call->self.kind == VALUE_INTEGER &&
-           call->self.integer == UNBOUNDED;
+    return value_is_star(call->self, call->expression->source->type);
 }
 
 static Value is_kind_of(const Call *call) {

@@ -65,7 +65,9 @@ static Value append_sides(Evaluator *evaluator, const Expression *call, Value *f
             return value_boolean(false);
         if (value.kind == VALUE_INVALID || (!is_chain && value.kind == VALUE_NULL))
             return unusable(evaluator, value, sides[i], call->builtin->name, "a String");
-        if (!is_chain)
+        if (value_is_star(value, sides[i]->type))
+            buffer_append_byte(&evaluator->text, '*');
+        else if (!is_chain)
             value_append_text(&evaluator->text, evaluator->workspace, value);
     }
     return value_null();
@@ -121,8 +123,7 @@ static Value evaluate_call(Evaluator *evaluator, const Expression *expression, V
         if (!row_accepts(builtin, i, value.kind))
             return unusable(evaluator, value, operand, builtin->name,
                             operand_description(builtin->operands[i]));
-        if (operand->type->is_unlimited && value.kind == VALUE_INTEGER &&
-            value.integer == UNBOUNDED) {
+        if (value_is_star(value, operand->type)) {
             if (builtin->traits & TAKES_UNLIMITED)
                 value = value_real(INFINITY);
             else if (builtin->operands[i] != OF_ANY)

@@ -69,6 +69,10 @@ bool type_overlaps(Workspace *workspace, const Type *a, const Type *b);
 bool value_conforms(Value value, const Type *type);
 // Whether `type` is the value's own, and no supertype of it.
 bool value_has_type(Workspace *workspace, Value value, const Type *type);
+static inline bool value_is_star(Value value, const Type *type) {
+    return type->is_unlimited && value.kind == VALUE_INTEGER && value.integer == UNBOUNDED;
+}
+
 // As OCL writes it, such as "Set(State)".
 const char *type_name(Workspace *workspace, const Type *type);
 

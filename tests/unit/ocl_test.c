@@ -13,7 +13,7 @@
 #include <cmocka.h>
 
 #include "io/load.h"
-#include "ocl/evaluate.h"
+#include "ocl/library.h"
 #include "ocl/print.h"
 
 typedef struct {
@@ -147,6 +147,11 @@ static void run_table(Fixture *fixture, const char *path) {
     assert_int_equal(failures, 0);
 }
 
+static const Type *type_of_program(Program program) {
+    assert_non_null(program.expression);
+    return program.expression ? program.expression->type : type_basic(TYPE_ERROR);
+}
+
 static void values(void **state) {
     run_table(*state, "tests/unit/ocl/values.txt");
 }
@@ -157,6 +162,64 @@ static void models(void **state) {
 
 static void dialects(void **state) {
     run_table(*state, "tests/unit/ocl/dialects.txt");
+}
+
+// clang-format off
+static const char *const samples[] = {
+    "null", "true", "0", "-1", "1", "2", "*", "-9223372036854775808", "9223372036854775807", "2.5",
+    "Infinity", "''", "'añ b'", "'name'", "'2'", "'$1('", "Genre::novel", "self", "books->first()",
+    "books->last().author", "books->last().name", "Book", "OclAny", "Set(Integer)", "Tuple{a = 1}",
+    "Set{}", "Bag{1, 2.5, 1}", "Sequence{'b', null}", "OrderedSet{1..20}", "Sequence{Set{1}, Set{}}",
+    "Set{*, 1}", "books", "let c : Collection(Integer) = OrderedSet{2, 1} in c",
+    "let s : Sequence(Integer) = null in s",
+};
+// clang-format on
+
+static const char *random_call(Fixture *fixture, const Builtin *builtin, const Type **types,
+                               uint64_t *seed) {
+    Buffer text = {0};
+    size_t count = builtin_argument_count(builtin);
+    for (size_t i = 0; i <= count; i++) {
+        size_t pick = 0;
+        do
+            pick = (*seed = hash_combine(*seed, 1)) % COUNT_OF(samples);
+        while (!operand_takes(builtin->operands[i], types[pick]));
+        buffer_format(&text, "%s(%s)", i > 1 ? ", " : "", samples[pick]);
+        if (i == 0)
+            buffer_format(&text, "%s_'%s'(", types[pick]->kind == TYPE_COLLECTION ? "->" : ".",
+                          builtin->name);
+    }
+    buffer_append_byte(&text, ')');
+    return buffer_finish(&text, &fixture->context->arena);
+}
+
+static void results_have_their_declared_types(void **state) {
+    Fixture *fixture = *state;
+    enum { ROUNDS = 60 };
+    fixture->environment.is_template = true;
+    const Type *types[COUNT_OF(samples)];
+    for (size_t i = 0; i < COUNT_OF(samples); i++)
+        types[i] = type_of_program(compile(fixture, samples[i]));
+    uint64_t seed = 1;
+    LibraryCursor cursor = {.environment = &fixture->environment};
+    for (const Builtin *builtin = NULL; (builtin = library_next(&cursor));) {
+        size_t defined = 0;
+        for (int round = 0; round < ROUNDS || (defined == 0 && round < 20 * ROUNDS); round++) {
+            const char *text = random_call(fixture, builtin, types, &seed);
+            Program program = compile(fixture, text);
+            if (!program.expression)
+                continue;
+            Evaluator evaluator = evaluator_for(fixture, true);
+            Value value = ocl_evaluate(&evaluator, program.expression, program.frame);
+            defined += value.kind != VALUE_INVALID;
+            if (value.kind != VALUE_INVALID && !value_conforms(value, program.expression->type))
+                fail_msg("%s is no %s", text,
+                         type_name(fixture->workspace, program.expression->type));
+            evaluator_free(&evaluator);
+        }
+        if (defined == 0)
+            fail_msg("'%s' never gave a value", builtin->name);
+    }
 }
 
 static Object *new_object(Fixture *fixture, Model *model, const char *class) {
@@ -302,6 +365,7 @@ int main(void) {
         TEST(values),
         TEST(models),
         TEST(dialects),
+        TEST(results_have_their_declared_types),
         TEST(work_is_linear),
         TEST(joining_keeps_no_prefixes),
         TEST(changes_are_seen),
