@@ -1,0 +1,67 @@
+"""Public UML files from many tools. Each must open with its count of transitions. Each machine then
+simulates and exports to C++ that compiles, or is refused with a line and a reason."""
+import csv
+import re
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+from powerdevs import compile_cpp
+from support import ROOT, corpus_file, relata
+
+SMALLEST_SHARE = 0.85
+PLACED_ERROR = re.compile(r".*:\d+:\d+: error: .*")
+
+
+def refusal_of(file):
+    """The first error on the way from the file to compiled C++, or None."""
+    with tempfile.TemporaryDirectory() as folder:
+        devs = Path(folder, "model.devs")
+        done = relata("transform", "uml2devs", file, "-o", devs, status=None)
+        if done.returncode:
+            return done.stderr
+        roots = relata("query", devs, "Model.allInstances()->select(oclContainer() = null).name").stdout
+        for number, name in enumerate(roots.splitlines()):
+            out = Path(folder, str(number))
+            for step in (("simulate", file, "--until", "100"), ("export", "powerdevs", file, "-o", out)):
+                done = relata(*step, "--machine", name, status=None)
+                if done.returncode:
+                    return done.stderr
+            compile_cpp("-fsyntax-only", "-I", ROOT / "tests/stand_in", "-I", out / "atomics",
+                        *out.rglob("*.cpp"))
+    return None if roots else "error: nothing was mapped"
+
+
+def main():
+    with open(ROOT / "tests/conformance/lists/uml.tsv", encoding="utf-8") as table:
+        rows = list(csv.DictReader(table, delimiter="\t"))
+    tried, opened, ran = Counter(), Counter(), Counter()
+    faults = 0
+    for row in rows:
+        file = corpus_file(row["repo"], row["path"])
+        if not file:
+            continue
+        tried[row["tool"]] += 1
+        done = relata("query", file, "Transition.allInstances()->size()", status=None)
+        if done.stdout.strip() != row["transitions"]:
+            print(f"FAILED {file}: expected {row['transitions']} transitions\n{done.stdout}{done.stderr}")
+            faults += 1
+            continue
+        opened[row["tool"]] += 1
+        refusal = refusal_of(file)
+        ran[row["tool"]] += not refusal
+        if refusal:
+            placed = PLACED_ERROR.search(refusal)
+            print(f"refused {placed[0]}" if placed else f"FAILED {file}, without a place: {refusal}")
+            faults += not placed
+    print(f"{'tool':24} tried opened ran")
+    for tool in tried:
+        print(f"{tool:24} {tried[tool]:5} {opened[tool]:6} {ran[tool]:3}")
+    print(f"{opened.total()} of {tried.total()} files open, and {ran.total()} run and compile; "
+          f"{len(rows) - tried.total()} skipped, as they are not under $RELATA_CORPUS")
+    return 1 if faults or ran.total() < SMALLEST_SHARE * tried.total() else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
