@@ -7,11 +7,11 @@
 #include "qvtr/enforce.h"
 
 bool inputs_load_metamodels(Session *session) {
+    PathList paths = {0};
     FOR_EACH (given, session->options)
-        if (given->option->letter == 'm' &&
-            !metamodel_load(session->workspace, given->value, (Span){0}, NULL))
-            return false;
-    return true;
+        if (given->option->letter == 'm')
+            ARRAY_PUSH(&session->context->arena, paths, given->value);
+    return metamodels_load(session->workspace, paths);
 }
 
 static bool is_over(Program *program, size_t position, const Model *model, const char *package) {

@@ -201,11 +201,12 @@ bool dialect_read(Document *document, const Input *input, void (*build)(Dialect 
     Reader reader = {.dialect = &dialect};
     bool is_read = check_metamodel(model) && xml_parse(model->context, input, &handler, &reader);
     if (is_read) {
+        size_t errors = model->context->error_count;
         build(&dialect);
         details_list_roots(model, model_roots(model, &arena));
         model->details->is_partial = true;
         model->details->has_xmi_types = true;
-        is_read = check_result(&dialect);
+        is_read = model->context->error_count == errors && check_result(&dialect);
     }
     buffer_free(&reader.text);
     arena_free(&arena);

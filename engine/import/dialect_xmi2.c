@@ -499,12 +499,14 @@ static void build_root(Builder *builder, Element *element) {
 
 void xmi2_build(Dialect *dialect) {
     Builder builder = {.dialect = dialect, .model = dialect->model};
+    size_t errors = dialect->context->error_count;
     if (equal(dialect->root->name, "XMI"))
         FOR_EACH (child, dialect->root->children)
             build_root(&builder, *child);
     else
         build_root(&builder, dialect->root);
-    size_t errors = dialect->context->error_count;
+    if (dialect->context->error_count > errors)
+        return;
     for (size_t i = 0;
          i < builder.references.count && dialect->context->error_count - errors < MOST_READ_ERRORS;
          i++)

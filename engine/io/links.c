@@ -190,6 +190,19 @@ static void restore_orders(Document *document) {
     }
 }
 
+// The first file may be a copy of one that the others still have links with. It then takes that
+// one's place, and the others are read anew if they are asked for themselves.
+static bool make_link_in(Document *document, const Link *link, bool is_first) {
+    if (is_first || link->target->model == document->model)
+        return make_link(link);
+    ReportMark mark = report_mark(document->model->context);
+    if (!make_link(link)) {
+        report_rewind(document->model->context, mark);
+        document->is_claimed = true;
+    }
+    return true;
+}
+
 bool links_resolve(DocumentList *batch) {
     for (size_t i = 0; i < batch->count; i++) {
         Document *document = batch->items[i];
@@ -201,10 +214,11 @@ bool links_resolve(DocumentList *batch) {
     size_t failures = 0;
     FOR_EACH (document, *batch)
         FOR_EACH (link, (*document)->links)
-            if (!make_link(link) && ++failures == MOST_READ_ERRORS)
+            if (!make_link_in(*document, link, document == batch->items) &&
+                ++failures == MOST_READ_ERRORS)
                 return false;
-    if (failures == 0)
-        FOR_EACH (document, *batch)
+    FOR_EACH (document, *batch)
+        if (failures == 0 && (document == batch->items || !(*document)->is_claimed))
             restore_orders(*document);
     return failures == 0;
 }

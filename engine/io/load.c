@@ -18,6 +18,7 @@ typedef struct Loader {
     Table chosen;        // the packages that the user named, which win over imports
     Table shipped_texts; // path, as a symbol -> its text
     PathList shipped;
+    PathList announced; // while the files that the user gave are being loaded
     Document *ecore;
     size_t depth;
 } Loader;
@@ -294,6 +295,16 @@ bool metamodel_load(Workspace *workspace, const char *path, Span cause, PackageL
     return load_packages(workspace, path, cause, cause.source ? BY_IMPORT : BY_USER, roots);
 }
 
+bool metamodels_load(Workspace *workspace, PathList paths) {
+    bool is_loaded = true;
+    for (size_t i = 0; is_loaded && i < paths.count; i++) {
+        loader_of(workspace)->announced = paths;
+        is_loaded = metamodel_load(workspace, paths.items[i], (Span){0}, NULL);
+        workspace->loader->announced = (PathList){0};
+    }
+    return is_loaded;
+}
+
 static bool is_metamodel_name(const char *path) {
     return path_has_extension(path, ".ecore") || path_has_extension(path, ".yaml") ||
            path_has_extension(path, ".yml");
@@ -508,6 +519,16 @@ static const Package *package_of_namespace(Workspace *workspace, const char *uri
     return package || !uri_has_scheme(uri) ? package : package_find(workspace, uri);
 }
 
+// One of the user's files that has this namespace or file name, though its turn has not come.
+static const char *announced_file(Workspace *workspace, const Document *from, const char *uri) {
+    FOR_EACH (path, loader_of(workspace)->announced)
+        if (strcmp(*path, from->path) != 0 && !registered(workspace, uri, false) &&
+            (is_metamodel_name(uri) ? strcmp(path_file_name(*path), path_file_name(uri)) == 0
+                                    : may_declare(shipped_text(workspace, *path), uri)))
+            return *path;
+    return NULL;
+}
+
 Document *loader_follow(Document *from, const char *uri, Span cause, DocumentList *batch) {
     Workspace *workspace = from->model->workspace;
     Model *model = from->model;
@@ -516,6 +537,8 @@ Document *loader_follow(Document *from, const char *uri, Span cause, DocumentLis
         strcmp(uri, ECORE_URI) != 0)
         return from;
     const char *path = uri_find_file(&workspace->context.arena, from->path, uri);
+    bool is_plain_path = path && !uri_has_scheme(uri);
+    path = path ? path : announced_file(workspace, from, uri);
     const Package *package = path ? NULL : package_of_namespace(workspace, uri);
     Document *home = NULL;
     if (path)
@@ -528,7 +551,7 @@ Document *loader_follow(Document *from, const char *uri, Span cause, DocumentLis
         home = from;
     else
         home = metamodel_by_file_name(workspace, uri);
-    if (home && home != from && (!path || uri_has_scheme(uri)))
+    if (home && home != from && !is_plain_path)
         table_put(&model->details->aliases, home->model, symbol_of(model->context, uri)->text);
     return home;
 }

@@ -13,6 +13,9 @@ Model *model_load(Workspace *workspace, const char *path);
 // name is registered already, the earlier one stands in for it. `cause` is what asked for the file.
 bool metamodel_load(Workspace *workspace, const char *path, Span cause, PackageList *roots);
 
+// The same for all that the user gives, which may refer to each other by namespace in any order.
+bool metamodels_load(Workspace *workspace, PathList paths);
+
 // The package with this namespace or else this name: a registered one, Ecore, or a shipped one,
 // which is loaded now. NULL, without a report, if there is none.
 const Package *package_find(Workspace *workspace, const char *namespace_or_name);

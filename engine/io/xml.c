@@ -201,11 +201,11 @@ static void on_error(void *data, xmlErrorPtr error) {
         report_hint(parse->context, "write '&' as '&amp;'");
     else if (error->code == XML_ERR_LT_IN_ATTRIBUTE)
         report_hint(parse->context, "write '<' as '&lt;'");
-    else if (error->code == XML_ERR_UNDECLARED_ENTITY)
+    else if (error->code == XML_ERR_UNDECLARED_ENTITY || error->code == XML_WAR_UNDECLARED_ENTITY)
         report_hint(parse->context, "external entities are never read; write the text itself");
     else if (error->code == XML_ERR_INVALID_CHAR && strstr(message, "UTF-8"))
         report_hint(parse->context, "save the file as UTF-8");
-    else if (parse->counted == parse->window_end)
+    else if (parse->counted == parse->window_end && error->code != XML_ERR_TAG_NAME_MISMATCH)
         report_hint(parse->context, "the file ends here; was it cut short?");
 }
 

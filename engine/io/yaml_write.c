@@ -55,8 +55,10 @@ static const char *class_name(Writer *writer, const Classifier *class, const Cla
 
 static Node wrapped(Writer *writer, const char *key, Node value) {
     Node pair[] = {node_text(key), value};
-    return (Node){
-        .kind = NODE_MAPPING, .items = arena_copy(writer->arena, pair, sizeof pair), .count = 2};
+    return (Node){.kind = NODE_MAPPING,
+                  .items = arena_copy(writer->arena, pair, sizeof pair),
+                  .count = 2,
+                  .is_plain = true};
 }
 
 static Node value_node(Writer *writer, const Object *object, const Feature *feature,

@@ -11,26 +11,23 @@ from powerdevs import compile_cpp
 from support import ROOT, corpus_file, relata
 
 SMALLEST_SHARE = 0.85
+MACHINES = ("StateMachine.allInstances()"
+            "->select(m | not State.allInstances()->exists(submachine = m)).name")
 PLACED_ERROR = re.compile(r".*:\d+:\d+: error: .*")
 
 
-def refusal_of(file):
-    """The first error on the way from the file to compiled C++, or None."""
+def refusal_of(file, *options):
+    """The errors on the way from the file to compiled C++, or None."""
     with tempfile.TemporaryDirectory() as folder:
-        devs = Path(folder, "model.devs")
-        done = relata("transform", "uml2devs", file, "-o", devs, status=None)
-        if done.returncode:
-            return done.stderr
-        roots = relata("query", devs, "Model.allInstances()->select(oclContainer() = null).name").stdout
-        for number, name in enumerate(roots.splitlines()):
-            out = Path(folder, str(number))
-            for step in (("simulate", file, "--until", "100"), ("export", "powerdevs", file, "-o", out)):
-                done = relata(*step, "--machine", name, status=None)
-                if done.returncode:
-                    return done.stderr
-            compile_cpp("-fsyntax-only", "-I", ROOT / "tests/stand_in", "-I", out / "atomics",
-                        *out.rglob("*.cpp"))
-    return None if roots else "error: nothing was mapped"
+        for step in (("simulate", file, "--until", "100"), ("export", "powerdevs", file, "-o", folder)):
+            done = relata(*step, *options, status=None)
+            if done.returncode and "--machine" in done.stderr and not options:
+                names = relata("query", file, MACHINES).stdout.splitlines()
+                return next(filter(None, (refusal_of(file, "--machine", name) for name in names)), None)
+            if done.returncode:
+                return done.stderr
+        compile_cpp("-fsyntax-only", "-I", Path(folder, "atomics"), *Path(folder).rglob("*.cpp"))
+    return None
 
 
 def main():
