@@ -24,6 +24,7 @@ typedef struct {
     Tally timers;
     Tally names;
     Tally initials;
+    Tally blanks;
     Tally unread;
 } Guesser;
 
@@ -113,6 +114,28 @@ static void guess_timer(Guesser *guesser, Object *event) {
     object_add(event, flag, value_boolean(true));
     if (strncasecmp(texts[0], "after", 5) != 0)
         count(&guesser->timers, event, NULL);
+}
+
+static bool is_blank_trigger(const Object *trigger) {
+    const Object *event = uml_get(trigger, "event");
+    bool says_nothing = !event || (!event->is_proxy && !uml_name(event)[0] &&
+                                   (uml_is(event, "SignalEvent") || uml_is(event, "CallEvent")) &&
+                                   !uml_get(event, "signal") && !uml_get(event, "operation"));
+    return says_nothing && !uml_name(trigger)[0];
+}
+
+// Editors leave such a trigger behind when its text is erased. After a pseudostate none may stand.
+static void drop_blank_triggers(Guesser *guesser, Object *transition) {
+    const Object *source = uml_get(transition, "source");
+    const Collection *triggers = uml_list(transition, "trigger");
+    for (size_t end = triggers->count; end > 0 && source && !uml_is(source, "State"); end--) {
+        Object *trigger = triggers->items[end - 1].object;
+        if (!is_blank_trigger(trigger))
+            continue;
+        object_remove(transition, uml_feature(transition, "trigger"), value_object(trigger));
+        trigger->is_deleted = true;
+        count(&guesser->blanks, transition, NULL);
+    }
 }
 
 static void note_triggers(Guesser *guesser, Machine *machine, const Object *transition) {
@@ -213,7 +236,8 @@ static bool is_entered_by_default(const Object *region) {
 }
 
 // The only state, or the only one that nothing leads to. NULL if there is none, or no need.
-static Object *plain_start(const Machine *machine, const Object *region) {
+// `initial` receives an initial pseudostate that leads nowhere yet.
+static Object *plain_start(const Machine *machine, const Object *region, Object **initial) {
     const Collection *vertices = uml_list(region, "subvertex");
     Object *start = NULL;
     Object *last = NULL;
@@ -221,8 +245,10 @@ static Object *plain_start(const Machine *machine, const Object *region) {
     size_t states = 0;
     FOR_EACH (item, *vertices) {
         Object *vertex = item->object;
-        if (uml_has_kind(vertex, "initial") || uml_has_kind(vertex, "entryPoint"))
+        bool is_initial = uml_has_kind(vertex, "initial");
+        if (is_initial ? *initial || uml_list(vertex, "outgoing")->count : uml_has_kind(vertex, "entryPoint"))
             return NULL;
+        *initial = is_initial ? vertex : *initial;
         if (!uml_is(vertex, "State") || uml_is(vertex, "FinalState"))
             continue;
         states++;
@@ -239,11 +265,12 @@ static void guess_initials(Guesser *guesser, Machine *machine) {
         note_entered(machine, *transition);
     FOR_EACH (item, machine->regions) {
         Object *region = *item;
-        Object *start = plain_start(machine, region);
+        Object *initial = NULL;
+ Object *start = plain_start(machine, region, &initial);
         if (!start || !is_entered_by_default(region))
             continue;
         Span span = object_span(start);
-        Object *initial = uml_add_new(region, "subvertex", "Pseudostate", span);
+        initial = initial ? initial : uml_add_new(region, "subvertex", "Pseudostate", span);
         Object *transition = uml_add_new(region, "transition", "Transition", span);
         uml_add(transition, "source", value_object(initial));
         uml_add(transition, "target", value_object(start));
@@ -271,6 +298,10 @@ static void report(Guesser *guesser) {
                        object_description(guesser->initials.choice), others(guesser, &guesser->initials));
         report_hint(context, "draw an initial pseudostate, with a transition to the first state");
     }
+    if (guesser->blanks.count)
+        report_warning(context, object_span(guesser->blanks.first),
+                       "this transition leaves a pseudostate, so its blank trigger is ignored%s",
+                       others(guesser, &guesser->blanks));
     if (guesser->unread.count)
         report_warning(context, object_span(guesser->unread.first),
                        "%s has parts of a kind that Relata does not read, and they have no effect%s",
@@ -288,11 +319,16 @@ void guess_gaps(Model *model) {
     for (size_t i = 0; i < guesser.machines.count; i++) {
         Machine machine = {.entered.arena = &guesser.arena, .event_names.arena = &guesser.arena};
         gather(&guesser, &machine, guesser.machines.items[i]);
-        FOR_EACH (transition, machine.transitions)
+        FOR_EACH (transition, machine.transitions) {
+            if ((*transition)->model == model)
+                drop_blank_triggers(&guesser, *transition);
             note_triggers(&guesser, &machine, *transition);
+        }
         guess_events(&guesser, &machine);
         guess_initials(&guesser, &machine);
     }
-    report(&guesser);
+    if (guesser.blanks.count)
+ model_sweep(model);
+ report(&guesser);
     arena_free(&guesser.arena);
 }

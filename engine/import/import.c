@@ -4,6 +4,7 @@
 #include "import/diagram.h"
 #include "import/dialect.h"
 #include "import/guess.h"
+#include "import/pnml.h"
 #include "import/uml_names.h"
 #include "io/load.h"
 #include "io/xmi.h"
@@ -11,7 +12,7 @@
 // A file says what it is in its first few elements.
 enum { MOST_SNIFFED = 200 };
 
-typedef enum { FORM_OTHER, FORM_ECLIPSE, FORM_XMI_2, FORM_XMI_1, FORM_SHAPES } Form;
+typedef enum { FORM_OTHER, FORM_ECLIPSE, FORM_XMI_2, FORM_XMI_1, FORM_SHAPES, FORM_PNML } Form;
 
 typedef struct {
     Workspace *workspace;
@@ -35,6 +36,9 @@ static bool is_given(const Workspace *workspace, const char *uri) {
 static Form form_of(const Sniffer *sniffer, const XmlElement *element) {
     const char *uri = element->name.uri;
     const char *name = element->name.local;
+    if (sniffer->depth == 0 && strcmp(name, "pnml") == 0 &&
+        !(uri && is_given(sniffer->workspace, uri)))
+        return FORM_PNML;
     if (!uri && sniffer->depth == 0 && (strcmp(name, "XMI") == 0 || strcmp(name, "uml") == 0))
         return FORM_XMI_1;
     if (!uri)
@@ -120,6 +124,8 @@ static bool read_any(Document *document, const Input *input) {
     ReportMark mark = report_mark(context);
     xml_parse(context, input, &handler, &sniffer);
     report_rewind(context, mark);
+    if (sniffer.form == FORM_PNML)
+        return pnml_read(document, input);
     if (sniffer.form == FORM_SHAPES) {
         report_error(context, sniffer.span,
                      "this file holds only the shapes of diagrams, and no model");
