@@ -37,7 +37,7 @@ static bool has_line_starting(Slice text, const char *start) {
 static bool is_mermaid(Slice text) {
     for (Lines lines = {text, 1}; !slice_is_empty(lines.text);) {
         Slice line = lines_take(&lines);
-        if (slice_take(&line, "stateDiagram") && !slice_has_any(line, ":>"))
+        if (slice_take(&line, "stateDiagram") && !slice_has_any(line, ":>{"))
             return true;
     }
     return false;

@@ -74,7 +74,7 @@ static Code infix(Printer *printer, Code left, const char *sign, Code right, Sor
 }
 
 static Code method(Printer *printer, Code receiver, const char *name, Code argument, Sort sort) {
-    Level needed = byte_is_digit(*receiver.text) ? LEVEL_PRIMARY + 1 : LEVEL_PRIMARY;
+    Level needed = receiver.text && byte_is_digit(*receiver.text) ? LEVEL_PRIMARY + 1 : LEVEL_PRIMARY;
     const char *text =
         arena_format(printer->arena, "%s.%s(%s)", at_level(printer, receiver, needed), name,
                      argument.text ? argument.text : "");
