@@ -7,6 +7,7 @@ import xml.etree.ElementTree as ET
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from emf import assert_emf_accepts
 from support import ROOT, relata
 
 ATM = ROOT / "examples/atm/atm.uml"
@@ -142,6 +143,17 @@ class CashMachineTest(unittest.TestCase):
             results = list(pool.map(status, enumerate(edits[:1] + edits[1::STRIDE])))
         self.assertEqual(results[0], ("unchanged", 0))
         self.assertEqual([result for result in results[1:] if result[1] != 1], [])
+
+    def test_emf_accepts_the_metamodel_and_both_models(self):
+        metamodels = ROOT / "metamodels"
+        chart = self.folder / "talking.xmi"
+        relata("transform", "uml2devs", ROOT / "examples/talking/talking.puml", "-o", chart)
+        counts = assert_emf_accepts(
+            [metamodels / "devs.ecore", self.devs], [metamodels / "devs.ecore", chart],
+            [metamodels / "uml.ecore"], [metamodels / "uml.ecore", ATM])[0].counts
+        classes = ("State InputEvent OutputEvent InternalTransition ExternalTransition "
+                   "OutputFunction").split()
+        self.assertEqual([counts["devs." + name] for name in classes], [13, 10, 4, 7, 14, 5])
 
     def test_every_edit_to_the_devs_model_is_seen(self):
         root = ET.parse(self.devs).getroot()
