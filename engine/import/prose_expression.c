@@ -447,6 +447,8 @@ const Term *prose_parse_duration(Arena *arena, Slice text, const char *unit) {
     if (slice_take_keyword(&text, "after at tm"))
         slice_take(&text, ":");
     text = slice_trim(text);
+    if (slice_last(text) == '.') // "15 sec."
+        text.end--;
     if (slice_is_one_of(text, "* inf"))
         return term_real(arena, INFINITY);
     Reader reader = {.arena = arena, .rest = text, .takes_units = true};
