@@ -98,15 +98,25 @@ static Value run_body(Evaluator *evaluator, const Function *function, Value *fra
     Value result = {0};
     if (evaluator->failed || !function->body)
         return give_up(evaluator);
-    if (memory_recall(evaluator, &question, &result))
-        return result;
-    return memory_keep(evaluator, &question, evaluate_tidily(evaluator, function->body, frame));
+    Recent *recent = recent_place(evaluator, &question);
+    if (recent && recent_answers(recent, &question))
+        return recent->answer;
+    if (stack_is_low(&evaluator->workspace->context))
+        return run_out_of_stack(evaluator, function->body->span);
+    if (!memory_recall(evaluator, &question, &result))
+        result =
+            memory_keep(evaluator, &question, evaluate_tidily(evaluator, function->body, frame));
+    if (recent && !value_needs_arena(result) && evaluator->impurity == question.impurity &&
+        !evaluator->failed)
+        *recent = (Recent){function, {frame[0], frame[question.input_count - 1]}, result};
+    return result;
 }
 
 static Value run_on_arguments(Evaluator *evaluator, const Function *function,
                               const Value *arguments) {
     Value frame[function->frame_size + 1];
-    memcpy(frame, arguments, function->parameters.count * sizeof(Value));
+    for (size_t i = 0; i < function->parameters.count; i++)
+        frame[i] = arguments[i];
     return run_body(evaluator, function, frame);
 }
 
@@ -164,7 +174,8 @@ static Value call_function(Evaluator *evaluator, const Function *function, const
 }
 
 static Value evaluate_function(Evaluator *evaluator, const Expression *call, Value *frame) {
-    Value arguments[call->arguments.count + 1];
+    // Room for a query's whole frame, so that its arguments need no copying.
+    Value arguments[call->arguments.count + (size_t)call->function->frame_size + 1];
     arguments[0] = value_null();
     for (size_t i = 0; i < call->arguments.count; i++) {
         arguments[i] = evaluate(evaluator, call->arguments.items[i], frame);
@@ -172,6 +183,8 @@ static Value evaluate_function(Evaluator *evaluator, const Expression *call, Val
             (i == 0 && call->is_safe && arguments[i].kind == VALUE_NULL))
             return arguments[i];
     }
+    if (call->function->body)
+        return run_body(evaluator, call->function, arguments);
     if (!call->function->operation)
         return call_function(evaluator, call->function, arguments, call->span);
     if (arguments[0].kind != VALUE_OBJECT)
@@ -242,8 +255,7 @@ static Value read_opposite(Evaluator *evaluator, const Expression *member, const
     return count ? holders.collection->items[0] : value_null();
 }
 
-static Value navigate(Evaluator *evaluator, const Expression *member, Value *frame) {
-    Value source = evaluate(evaluator, member->source, frame);
+static Value navigate_from(Evaluator *evaluator, const Expression *member, Value source) {
     if (source.kind == VALUE_OBJECT && member->kind == EXPRESSION_PROPERTY)
         return read_feature(evaluator, source.object, member->feature, member->is_derived);
     if (source.kind == VALUE_OBJECT)
@@ -255,6 +267,18 @@ static Value navigate(Evaluator *evaluator, const Expression *member, Value *fra
     const Symbol *name = member->feature ? member->feature->name : member->name.names.items[0];
     return unusable(evaluator, source, member->source, name->text,
                     member->feature ? "an object" : "a tuple");
+}
+
+static Value navigate(Evaluator *evaluator, const Expression *member, Value *frame) {
+    return navigate_from(evaluator, member, evaluate(evaluator, member->source, frame));
+}
+
+static Value evaluate_single_feature(Evaluator *evaluator, const Expression *member, Value *frame) {
+    Value source = evaluate(evaluator, member->source, frame);
+    if (source.kind != VALUE_OBJECT)
+        return navigate_from(evaluator, member, source);
+    evaluator->impurity += source.object->model == evaluator->changing;
+    return object_get(source.object, member->feature);
 }
 
 // Null if all went well.
@@ -319,30 +343,41 @@ static Value evaluate_if(Evaluator *evaluator, const Expression *choice, Value *
     return evaluate(evaluator, parts[condition.boolean ? 1 : 2], frame);
 }
 
-static Value evaluate_by_kind(Evaluator *evaluator, const Expression *expression, Value *frame) {
-    Expression *const *parts = expression->arguments.items;
+static Value evaluate_let(Evaluator *evaluator, const Expression *let, Value *frame) {
+    frame[let->variables.items[0]->slot] = evaluate(evaluator, let->arguments.items[0], frame);
+    return evaluate(evaluator, let->arguments.items[1], frame);
+}
+
+static Value evaluate_unchecked(Evaluator *evaluator, const Expression *expression, Value *frame) {
+    (void)frame;
+    return ocl_invalid(evaluator, expression->span, "this expression has a mistake");
+}
+
+Runner runner_for(const Expression *expression) {
     switch (expression->kind) {
     case EXPRESSION_PROPERTY:
+        return expression->is_derived || expression->feature->type.is_many
+                   ? navigate
+                   : evaluate_single_feature;
     case EXPRESSION_OPPOSITE:
     case EXPRESSION_PART:
-        return navigate(evaluator, expression, frame);
+        return navigate;
     case EXPRESSION_OPERATION:
-        return evaluate_operation(evaluator, expression, frame);
+        return operation_runner(expression);
     case EXPRESSION_FUNCTION:
-        return evaluate_function(evaluator, expression, frame);
+        return evaluate_function;
     case EXPRESSION_ITERATOR:
-        return evaluate_iterator(evaluator, expression, frame);
+        return evaluate_iterator;
     case EXPRESSION_IF:
-        return evaluate_if(evaluator, expression, frame);
+        return evaluate_if;
     case EXPRESSION_LET:
-        frame[expression->variables.items[0]->slot] = evaluate(evaluator, parts[0], frame);
-        return evaluate(evaluator, parts[1], frame);
+        return evaluate_let;
     case EXPRESSION_COLLECTION:
-        return evaluate_collection(evaluator, expression, frame);
+        return evaluate_collection;
     case EXPRESSION_TUPLE:
-        return evaluate_tuple(evaluator, expression, frame);
+        return evaluate_tuple;
     default:
-        return ocl_invalid(evaluator, expression->span, "this expression has a mistake");
+        return evaluate_unchecked;
     }
 }
 
@@ -352,7 +387,7 @@ static Value evaluate_constant(Evaluator *evaluator, const Expression *expressio
     Value value = {0};
     if (memory_recall(evaluator, &question, &value))
         return value;
-    return memory_keep(evaluator, &question, evaluate_by_kind(evaluator, expression, frame));
+    return memory_keep(evaluator, &question, runner_for(expression)(evaluator, expression, frame));
 }
 
 Value evaluate_compound(Evaluator *evaluator, const Expression *expression, Value *frame) {
@@ -360,10 +395,12 @@ Value evaluate_compound(Evaluator *evaluator, const Expression *expression, Valu
         return run_out_of_stack(evaluator, expression->span);
     if (expression->is_constant)
         return evaluate_constant(evaluator, expression, frame);
-    return evaluate_by_kind(evaluator, expression, frame);
+    return runner_for(expression)(evaluator, expression, frame);
 }
 
-static bool begin(Evaluator *evaluator) {
+static bool begin(Evaluator *evaluator, Span span) {
+    if (stack_is_low(&evaluator->workspace->context))
+        run_out_of_stack(evaluator, span);
     if (evaluator->memory)
         memory_refresh(evaluator);
     return !evaluator->failed;
@@ -374,17 +411,21 @@ static Value end(const Evaluator *evaluator, Value value) {
 }
 
 Value ocl_evaluate(Evaluator *evaluator, const Expression *expression, Value *frame) {
-    return end(evaluator, begin(evaluator) ? evaluate(evaluator, expression, frame) : value_null());
+    return end(evaluator, begin(evaluator, expression->span)
+                              ? evaluate(evaluator, expression, frame)
+                              : value_null());
 }
 
 Value ocl_call(Evaluator *evaluator, const Function *function, const Value *arguments, Span call) {
-    return end(evaluator, begin(evaluator) ? call_function(evaluator, function, arguments, call)
-                                           : value_null());
+    return end(evaluator, begin(evaluator, call)
+                              ? call_function(evaluator, function, arguments, call)
+                              : value_null());
 }
 
 Value ocl_get(Evaluator *evaluator, const Object *object, const Feature *feature) {
     if (!feature_has_derivation(feature))
         return object_get(object, feature);
-    return end(evaluator,
-               begin(evaluator) ? read_feature(evaluator, object, feature, true) : value_null());
+    return end(evaluator, begin(evaluator, (Span){0})
+                              ? read_feature(evaluator, object, feature, true)
+                              : value_null());
 }

@@ -26,6 +26,7 @@ struct Evaluator {
     uint64_t impurity; // rises with each step whose result must not be remembered
     bool is_too_deep;  // is why it failed
     struct Memory *memory;
+    struct Recent *recent;
     struct Patterns *patterns;
 };
 

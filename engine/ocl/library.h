@@ -73,7 +73,12 @@ enum {
     FORM_EQUAL = 4 << 8,
     FORM_UNEQUAL = 5 << 8,
     FORM_CONCAT = 6 << 8,
-    FORMS = 7 << 8,
+    FORM_NOT = 7 << 8,
+    FORM_EMPTY = 8 << 8,
+    FORM_NOT_EMPTY = 9 << 8,
+    FORM_KIND_OF = 10 << 8,
+    FORM_AS_TYPE = 11 << 8,
+    FORMS = 15 << 8,
 };
 
 enum { MOST_OPERANDS = 4 };

@@ -42,14 +42,6 @@ static Value size(const Call *call) {
     return value_integer((int64_t)call->self.collection->count);
 }
 
-static Value is_empty(const Call *call) {
-    return value_boolean(call->self.collection->count == 0);
-}
-
-static Value not_empty(const Call *call) {
-    return value_boolean(call->self.collection->count > 0);
-}
-
 static Value includes(const Call *call) {
     return value_boolean(collection_position(call->evaluator, call->self.collection, call->first) !=
                          SIZE_MAX);
@@ -307,8 +299,8 @@ static Value separate(const Call *call) {
 
 const Builtin collection_library[] = {
     {"size", {OF_COLLECTION}, GIVES_INTEGER, size, 0},
-    {"isEmpty", {OF_COLLECTION}, GIVES_BOOLEAN, is_empty, 0},
-    {"notEmpty", {OF_COLLECTION}, GIVES_BOOLEAN, not_empty, 0},
+    {"isEmpty", {OF_COLLECTION}, GIVES_BOOLEAN, NULL, FORM_EMPTY},
+    {"notEmpty", {OF_COLLECTION}, GIVES_BOOLEAN, NULL, FORM_NOT_EMPTY},
     {"includes", {OF_COLLECTION, OF_ANY}, GIVES_BOOLEAN, includes, 0},
     {"excludes", {OF_COLLECTION, OF_ANY}, GIVES_BOOLEAN, excludes, 0},
     {"count", {OF_COLLECTION, OF_ANY}, GIVES_INTEGER, count, 0},

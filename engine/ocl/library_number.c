@@ -216,10 +216,6 @@ static Value minimum(const Call *call) {
     return chosen(call, order_of(call) <= 0);
 }
 
-static Value negation(const Call *call) {
-    return call->self.kind == VALUE_NULL ? call->self : value_boolean(!call->self.boolean);
-}
-
 static Value exclusive_or(const Call *call) {
     if (call->self.kind == VALUE_NULL || call->first.kind == VALUE_NULL)
         return value_null();
@@ -233,7 +229,7 @@ const Builtin number_library[] = {
     {"or", {OF_BOOLEAN, OF_BOOLEAN}, GIVES_BOOLEAN, NULL, FORM_OR},
     {"implies", {OF_BOOLEAN, OF_BOOLEAN}, GIVES_BOOLEAN, NULL, FORM_IMPLIES},
     {"xor", {OF_BOOLEAN, OF_BOOLEAN}, GIVES_BOOLEAN, exclusive_or, TAKES_NULL},
-    {"not", {OF_BOOLEAN}, GIVES_BOOLEAN, negation, TAKES_NULL},
+    {"not", {OF_BOOLEAN}, GIVES_BOOLEAN, NULL, FORM_NOT},
 
     {"+", {OF_NUMBER, OF_NUMBER}, GIVES_NUMBER, add, 0},
     {"-", {OF_NUMBER, OF_NUMBER}, GIVES_NUMBER, subtract, 0},

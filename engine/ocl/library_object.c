@@ -294,9 +294,9 @@ static Value line_separator(const Call *call) {
 const Builtin object_library[] = {
     {"oclIsUndefined", {OF_ANY}, GIVES_BOOLEAN, is_undefined, TAKES_INVALID},
     {"oclIsInvalid", {OF_ANY}, GIVES_BOOLEAN, is_invalid, TAKES_INVALID},
-    {"oclIsKindOf", {OF_ANY, OF_TYPE}, GIVES_BOOLEAN, is_kind_of, 0},
+    {"oclIsKindOf", {OF_ANY, OF_TYPE}, GIVES_BOOLEAN, is_kind_of, FORM_KIND_OF},
     {"oclIsTypeOf", {OF_ANY, OF_TYPE}, GIVES_BOOLEAN, is_type_of, 0},
-    {"oclAsType", {OF_ANY, OF_TYPE}, GIVES_NAMED, as_type, 0},
+    {"oclAsType", {OF_ANY, OF_TYPE}, GIVES_NAMED, as_type, FORM_AS_TYPE},
     {"oclType", {OF_ANY}, GIVES_TYPE, type_of, 0},
     {"oclAsSet", {OF_ANY}, GIVES_SINGLETON, as_set, 0},
     {"toString", {OF_ANY}, GIVES_STRING, to_string, 0},

@@ -12,8 +12,8 @@ static bool is_exactly(Value value, bool boolean) {
 
 // The tables of OCL 2.4, annex A.2: a `decisive` side settles the result, whatever the other is.
 // Otherwise invalid wins over null, and null over the other truth value.
-static Value evaluate_logic(Evaluator *evaluator, const Expression *call, Value *frame,
-                            bool decisive_left, bool decisive) {
+static inline Value evaluate_logic(Evaluator *evaluator, const Expression *call, Value *frame,
+                                   bool decisive_left, bool decisive) {
     Value left = evaluate(evaluator, call->source, frame);
     if (is_exactly(left, decisive_left))
         return value_boolean(decisive);
@@ -23,15 +23,37 @@ static Value evaluate_logic(Evaluator *evaluator, const Expression *call, Value 
     return left.kind == VALUE_NULL && right.kind == VALUE_INVALID ? right : left;
 }
 
-static Value evaluate_equality(Evaluator *evaluator, const Expression *call, Value *frame,
-                               bool if_equal) {
+static Value evaluate_and(Evaluator *evaluator, const Expression *call, Value *frame) {
+    return evaluate_logic(evaluator, call, frame, false, false);
+}
+
+static Value evaluate_or(Evaluator *evaluator, const Expression *call, Value *frame) {
+    return evaluate_logic(evaluator, call, frame, true, true);
+}
+
+static Value evaluate_implies(Evaluator *evaluator, const Expression *call, Value *frame) {
+    return evaluate_logic(evaluator, call, frame, false, true);
+}
+
+static inline Value evaluate_equality(Evaluator *evaluator, const Expression *call, Value *frame,
+                                      bool if_equal) {
     Value left = evaluate(evaluator, call->source, frame);
     if (left.kind == VALUE_INVALID)
         return left;
     Value right = evaluate(evaluator, call->arguments.items[0], frame);
     if (right.kind == VALUE_INVALID)
         return right;
+    if (left.kind == VALUE_NULL || right.kind == VALUE_NULL)
+        return value_boolean((left.kind == right.kind) == if_equal);
     return value_boolean(value_equals(left, right) == if_equal);
+}
+
+static Value evaluate_equal(Evaluator *evaluator, const Expression *call, Value *frame) {
+    return evaluate_equality(evaluator, call, frame, true);
+}
+
+static Value evaluate_unequal(Evaluator *evaluator, const Expression *call, Value *frame) {
+    return evaluate_equality(evaluator, call, frame, false);
 }
 
 Value text_take(Evaluator *evaluator, size_t start, Span span) {
@@ -111,13 +133,14 @@ static Value run_costly(const Call *call, size_t count) {
     return memory_keep(evaluator, &question, call->expression->builtin->run(call));
 }
 
-static Value evaluate_call(Evaluator *evaluator, const Expression *expression, Value *frame) {
+static Value call_on(Evaluator *evaluator, const Expression *expression, Value source,
+                     Value *frame) {
     const Builtin *builtin = expression->builtin;
     Call call = {.evaluator = evaluator, .expression = expression};
     size_t count = expression->arguments.count + 1;
     for (size_t i = 0; i < count; i++) {
         const Expression *operand = i ? expression->arguments.items[i - 1] : expression->source;
-        Value value = evaluate(evaluator, operand, frame);
+        Value value = i ? evaluate(evaluator, operand, frame) : source;
         if (i == 0 && expression->is_safe && value.kind == VALUE_NULL)
             return value;
         if (!row_accepts(builtin, i, value.kind))
@@ -134,21 +157,70 @@ static Value evaluate_call(Evaluator *evaluator, const Expression *expression, V
     return builtin->traits & IS_COSTLY ? run_costly(&call, count) : builtin->run(&call);
 }
 
-Value evaluate_operation(Evaluator *evaluator, const Expression *expression, Value *frame) {
+static Value evaluate_call(Evaluator *evaluator, const Expression *call, Value *frame) {
+    return call_on(evaluator, call, evaluate(evaluator, call->source, frame), frame);
+}
+
+// The frequent operations skip the general checks when their source is what it should be.
+static Value evaluate_not(Evaluator *evaluator, const Expression *call, Value *frame) {
+    Value source = evaluate(evaluator, call->source, frame);
+    return source.kind == VALUE_BOOLEAN ? value_boolean(!source.boolean) : source;
+}
+
+static Value evaluate_emptiness(Evaluator *evaluator, const Expression *call, Value *frame) {
+    Value source = evaluate(evaluator, call->source, frame);
+    if (source.kind != VALUE_COLLECTION)
+        return call_on(evaluator, call, source, frame);
+    return value_boolean((source.collection->count == 0) ==
+                         ((call->builtin->traits & FORMS) == FORM_EMPTY));
+}
+
+static bool is_instance(Value source, const Expression *call) {
+    return object_is_a(source.object, call->arguments.items[0]->value.type->classifier);
+}
+
+static Value evaluate_class_test(Evaluator *evaluator, const Expression *call, Value *frame) {
+    Value source = evaluate(evaluator, call->source, frame);
+    return source.kind == VALUE_OBJECT ? value_boolean(is_instance(source, call))
+                                       : call_on(evaluator, call, source, frame);
+}
+
+static Value evaluate_class_cast(Evaluator *evaluator, const Expression *call, Value *frame) {
+    Value source = evaluate(evaluator, call->source, frame);
+    return source.kind == VALUE_OBJECT && is_instance(source, call)
+               ? source
+               : call_on(evaluator, call, source, frame);
+}
+
+static bool names_class(const Expression *argument) {
+    return argument->kind == EXPRESSION_LITERAL && argument->value.kind == VALUE_TYPE &&
+           argument->value.type->kind == TYPE_CLASS;
+}
+
+Runner operation_runner(const Expression *expression) {
     switch (expression->builtin->traits & FORMS) {
     case FORM_AND:
-        return evaluate_logic(evaluator, expression, frame, false, false);
+        return evaluate_and;
     case FORM_OR:
-        return evaluate_logic(evaluator, expression, frame, true, true);
+        return evaluate_or;
     case FORM_IMPLIES:
-        return evaluate_logic(evaluator, expression, frame, false, true);
+        return evaluate_implies;
+    case FORM_NOT:
+        return evaluate_not;
     case FORM_EQUAL:
-        return evaluate_equality(evaluator, expression, frame, true);
+        return evaluate_equal;
     case FORM_UNEQUAL:
-        return evaluate_equality(evaluator, expression, frame, false);
+        return evaluate_unequal;
     case FORM_CONCAT:
-        return evaluate_concatenation(evaluator, expression, frame);
+        return evaluate_concatenation;
+    case FORM_EMPTY:
+    case FORM_NOT_EMPTY:
+        return evaluate_emptiness;
+    case FORM_KIND_OF:
+        return names_class(expression->arguments.items[0]) ? evaluate_class_test : evaluate_call;
+    case FORM_AS_TYPE:
+        return names_class(expression->arguments.items[0]) ? evaluate_class_cast : evaluate_call;
     default:
-        return evaluate_call(evaluator, expression, frame);
+        return evaluate_call;
     }
 }

@@ -50,6 +50,8 @@ static uint64_t fixed_version(const Evaluator *evaluator) {
 static void start_afresh(Memory *memory, const Evaluator *evaluator) {
     table_free(&memory->sites);
     table_free(&memory->facts);
+    if (evaluator->recent)
+        memset(evaluator->recent, 0, RECENT_ANSWERS * sizeof(Recent));
     *memory = (Memory){.arena = memory->arena,
                        .changing = evaluator->changing,
                        .fixed_version = fixed_version(evaluator)};
@@ -90,10 +92,15 @@ void memory_free(Evaluator *evaluator) {
         free(memory);
     }
     evaluator->memory = NULL;
+    evaluator->recent = NULL;
 }
 
 Arena *memory_arena(Evaluator *evaluator) {
     return &memory_of(evaluator)->arena;
+}
+
+void memory_start_recent(Evaluator *evaluator) {
+    evaluator->recent = ARENA_ARRAY(memory_arena(evaluator), Recent, RECENT_ANSWERS);
 }
 
 bool memory_model_has(Evaluator *evaluator, Model *model, const Classifier *class) {

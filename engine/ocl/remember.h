@@ -49,4 +49,40 @@ typedef struct {
 bool memory_recall(Evaluator *evaluator, Question *question, Value *answer);
 Value memory_keep(Evaluator *evaluator, const Question *question, Value answer);
 
+// Rules ask the same cheap query about one element many times in a row. So the latest answers that
+// need no arena are also kept in a small table, where each overwrites what was in its place.
+enum { RECENT_ANSWERS = 1 << 11 };
+
+typedef struct Recent {
+    const void *site;
+    Value inputs[2]; // the first and the last
+    Value answer;
+} Recent;
+
+void memory_start_recent(Evaluator *evaluator);
+
+// NULL if the question does not suit the table.
+static inline Recent *recent_place(Evaluator *evaluator, const Question *question) {
+    size_t count = question->input_count;
+    if (!evaluator->may_remember || count == 0 || count > 2)
+        return NULL;
+    Value first = question->inputs[0];
+    Value last = question->inputs[count - 1];
+    if (first.kind >= VALUE_COLLECTION || last.kind >= VALUE_COLLECTION)
+        return NULL;
+    if (!evaluator->recent)
+        memory_start_recent(evaluator);
+    uint64_t mix =
+        ((uintptr_t)question->site * 31 + (uint64_t)first.bits) * 7 + (uint64_t)last.bits;
+    return &evaluator->recent[(mix * 0x9E3779B97F4A7C15ULL >> 40) % RECENT_ANSWERS];
+}
+
+static inline bool recent_answers(const Recent *recent, const Question *question) {
+    Value first = question->inputs[0];
+    Value last = question->inputs[question->input_count - 1];
+    return recent->site == question->site && recent->inputs[0].bits == first.bits &&
+           recent->inputs[1].bits == last.bits && recent->inputs[0].kind == first.kind &&
+           recent->inputs[1].kind == last.kind;
+}
+
 #endif

@@ -4,15 +4,18 @@
 
 #include "ocl/evaluate.h"
 
-// Like ocl_evaluate, for use inside an evaluation.
+// The code for a checked expression that is no variable or literal. It neither watches the stack
+// nor remembers a constant; evaluate_compound does both, and so serves where `run` is not set.
+Runner runner_for(const Expression *expression);
 Value evaluate_compound(Evaluator *evaluator, const Expression *expression, Value *frame);
 
+// Like ocl_evaluate, for use inside an evaluation.
 static inline Value evaluate(Evaluator *evaluator, const Expression *expression, Value *frame) {
     if (expression->kind == EXPRESSION_VARIABLE)
         return frame[expression->variable->slot];
     if (expression->kind == EXPRESSION_LITERAL)
         return expression->value;
-    return evaluate_compound(evaluator, expression, frame);
+    return (expression->run ? expression->run : evaluate_compound)(evaluator, expression, frame);
 }
 
 // Whether the value may point into the scratch arena.
@@ -36,7 +39,7 @@ Value unusable(Evaluator *evaluator, Value value, const Expression *operand, con
                const char *needed);
 
 bool is_concatenation(const Expression *expression);
-Value evaluate_operation(Evaluator *evaluator, const Expression *expression, Value *frame);
+Runner operation_runner(const Expression *expression);
 // `feature` has a derivation if `is_derived`.
 Value read_feature(Evaluator *evaluator, const Object *object, const Feature *feature,
                    bool is_derived);

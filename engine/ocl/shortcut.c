@@ -3,6 +3,10 @@
 
 #include "ocl/accumulate.h"
 #include "ocl/iterate.h"
+#include "ocl/run.h"
+
+// The evaluator watches its stack at every so many levels of an expression, and at each call.
+enum { LEVELS_UNWATCHED = 16 };
 
 typedef struct {
     Environment *environment;
@@ -95,21 +99,24 @@ static void mark_if_constant(const Search *search, Expression *expression) {
     expression->is_constant = inputs_of(search, expression).count == 0 &&
                               expression->kind != EXPRESSION_LITERAL &&
                               expression->kind != EXPRESSION_RANGE;
+    if (expression->is_constant)
+        expression->run = NULL;
 }
 
-static void visit(Search *search, Expression *expression) {
+static void visit(Search *search, Expression *expression, size_t level) {
     if ((search->is_too_deep |= stack_is_low(&search->environment->workspace->context)))
         return;
+    expression->run = level % LEVELS_UNWATCHED ? runner_for(expression) : NULL;
     VariableList *inputs = ARENA_NEW(&search->arena, VariableList);
     if (expression->kind == EXPRESSION_VARIABLE)
         ARRAY_PUSH(&search->arena, *inputs, (Variable *)expression->variable);
     if (expression->source) {
-        visit(search, expression->source);
+        visit(search, expression->source, level + 1);
         add_inputs(&search->arena, inputs, inputs_of(search, expression->source),
                    (VariableList){0});
     }
     FOR_EACH (argument, expression->arguments) {
-        visit(search, *argument);
+        visit(search, *argument, level + 1);
         add_inputs(&search->arena, inputs, inputs_of(search, *argument), expression->variables);
     }
     table_put(&search->inputs, expression, inputs);
@@ -129,7 +136,7 @@ static void visit(Search *search, Expression *expression) {
 void shortcuts_find(Environment *environment, Expression *expression) {
     Search search = {.environment = environment};
     search.inputs.arena = &search.arena;
-    visit(&search, expression);
+    visit(&search, expression, 1);
     if (!search.is_too_deep)
         mark_if_constant(&search, expression);
     arena_free(&search.arena);

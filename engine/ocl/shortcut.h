@@ -26,7 +26,7 @@ typedef struct Shortcut {
     bool joins_text;  // see accumulate.h
 } Shortcut;
 
-// Sets `shortcut` and `is_constant` throughout the expression.
+// Sets `run`, `shortcut` and `is_constant` throughout the expression.
 void shortcuts_find(Environment *environment, Expression *expression);
 
 #endif

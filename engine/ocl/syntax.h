@@ -55,24 +55,29 @@ typedef enum {
     EXPRESSION_TUPLE,      // `variables` name the parts, and `arguments` give their values
 } ExpressionKind;
 
+struct Evaluator;
+typedef Value (*Runner)(struct Evaluator *evaluator, const Expression *expression, Value *frame);
+
 // An operator is a call: in `a = b`, the name is "=", the source `a` and the one argument `b`; in
 // `not a` and `a@pre` the source is `a`. Every subexpression is the `source` or among the
 // `arguments`, so a walk needs nothing else. Checking makes implicit sources, collects and oclAsSet
 // explicit.
+// What evaluation reads most comes first, to share a cache line.
 struct Expression {
     ExpressionKind kind;
-    Span span; // of the whole expression
-    const Type *type;
-    QualifiedName name;
-    Expression *source;
-    ExpressionList arguments;
-    VariableList variables;
     bool is_arrow; // reached by ->
     bool is_safe;  // reached by ?. or ?->
-    Value value;
+    Runner run;    // the evaluator's code for just this form, or NULL
     const Variable *variable;
+    Expression *source;
     const Feature *feature;
+    ExpressionList arguments;
+    Value value;
     const Function *function;
+    VariableList variables;
+    const Type *type;
+    QualifiedName name;
+    Span span; // of the whole expression
 
     // What only the parser and the checker care for.
     TypeSyntax *written_type; // Set(T) as a value, or before the braces of a literal
