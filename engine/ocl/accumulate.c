@@ -76,7 +76,7 @@ static Value append_piece(const Accumulator *text, const Expression *piece, cons
 static Value advance(const Accumulator *text, const Expression *body) {
     Evaluator *evaluator = text->evaluator;
     Expression *const *parts = body->arguments.items;
-    if (stack_is_low(&evaluator->workspace->context))
+    if (stack_is_spent(evaluator))
         return evaluate_compound(evaluator, body, text->frame);
     if (is_variable(body, text->variable))
         return text->frame[text->variable->slot];

@@ -101,7 +101,7 @@ static Value run_body(Evaluator *evaluator, const Function *function, Value *fra
     Recent *recent = recent_place(evaluator, &question);
     if (recent && recent_answers(recent, &question))
         return recent->answer;
-    if (stack_is_low(&evaluator->workspace->context))
+    if (stack_is_spent(evaluator))
         return run_out_of_stack(evaluator, function->body->span);
     if (!memory_recall(evaluator, &question, &result))
         result =
@@ -391,7 +391,7 @@ static Value evaluate_constant(Evaluator *evaluator, const Expression *expressio
 }
 
 Value evaluate_compound(Evaluator *evaluator, const Expression *expression, Value *frame) {
-    if (stack_is_low(&evaluator->workspace->context))
+    if (stack_is_spent(evaluator))
         return run_out_of_stack(evaluator, expression->span);
     if (expression->is_constant)
         return evaluate_constant(evaluator, expression, frame);
@@ -399,7 +399,7 @@ Value evaluate_compound(Evaluator *evaluator, const Expression *expression, Valu
 }
 
 static bool begin(Evaluator *evaluator, Span span) {
-    if (stack_is_low(&evaluator->workspace->context))
+    if (stack_is_spent(evaluator))
         run_out_of_stack(evaluator, span);
     if (evaluator->memory)
         memory_refresh(evaluator);

@@ -4,6 +4,13 @@
 
 #include "ocl/evaluate.h"
 
+// A little later than stack_is_low, so that a host's own endless recursion gets the host's message.
+static inline bool stack_is_spent(const Evaluator *evaluator) {
+    enum { GRACE = 32 << 10 };
+    return (uintptr_t)__builtin_frame_address(0) + GRACE <
+           evaluator->workspace->context.stack_floor;
+}
+
 // The code for a checked expression that is no variable or literal. It neither watches the stack
 // nor remembers a constant; evaluate_compound does both, and so serves where `run` is not set.
 Runner runner_for(const Expression *expression);
