@@ -1,6 +1,8 @@
 """Models with events and the trace that they must give, for every target to be tried on."""
 import os
 import random
+import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +12,11 @@ from flat_machines import Machine
 from support import ROOT, relata
 
 MODEL_SUFFIXES = (".uml", ".puml", ".mmd", ".yaml")
+FAULTS = {
+    "loop": "zero-time loop", "overflow": "does not fit in an Integer",
+    "division": "division by zero", "notANumber": "not a number", "position": "no such position",
+    "lifeTime": "lifetime is negative: -1", "invariant": 'invariant "small" does not hold',
+}
 
 
 @dataclass
@@ -69,6 +76,12 @@ def written_models():
             for model in sorted(ROOT.glob("tests/cases/export/models/*.yaml"))]
 
 
+def failing_model():
+    """Its variable `fault`, one of FAULTS, picks what goes wrong at time 2."""
+    model = ROOT / "tests/cases/export/failing.yaml"
+    return Case("failing", model, model.with_suffix(".events"), 10, "1 ready\n")
+
+
 def flat_machines(seeds, folder):
     """The traces come from an interpreter of the UML machines themselves."""
     machines = {f"flat{seed}": Machine(seed) for seed in seeds}
@@ -95,3 +108,10 @@ def devs_networks(seeds, folder, until=20):
                 written(folder, f"{name}.events", devs_reference.events_text(model, inputs)),
                 until, trace, ("--seed", seed)))
     return cases
+
+
+def run_python(output, library, *options):
+    """Runs an export for PythonPDEVS with the `pypdevs` package in the folder `library`."""
+    return subprocess.run([sys.executable, "-B", Path(output, "main.py"), *map(str, options)],
+                          env=dict(os.environ, PYTHONPATH=str(library)),
+                          capture_output=True, encoding="utf-8", timeout=300)

@@ -7,8 +7,7 @@ from pathlib import Path
 
 import export_cases
 import pdm
-from powerdevs import StandIn, compile_cpp, diagram_in, export, stock_cases
-from support import ROOT
+from powerdevs import StandIn, compile_cpp, diagram_in, stock_cases
 
 METHODS = {"init": "void {}::init(double t,...)", "ta": "double {}::ta(double t)",
            "dint": "void {}::dint(double t)", "dext": "void {}::dext(Event x, double t)",
@@ -63,8 +62,7 @@ class Exports(unittest.TestCase):
                      *export_cases.devs_networks(range(8), cls.folder)]
         cls.diagrams = {case.name: diagram_in(case.export("powerdevs", cls.folder))
                         for case in cls.cases}
-        cls.failing = export(ROOT / "tests/cases/export/failing.yaml", cls.folder / "failing",
-                             "--events", ROOT / "tests/cases/export/failing.events")
+        cls.failing = diagram_in(export_cases.failing_model().export("powerdevs", cls.folder))
         for case in flat[::2] + written:
             for source in cls.diagrams[case.name].parent.glob("atomics/*/*.cpp"):
                 save_as_atomic_editor(source.with_suffix(".h"))
@@ -86,17 +84,10 @@ class Exports(unittest.TestCase):
             self.assertEqual(table.read_text(), expected)
 
     def test_failures_are_said(self):
-        """The parameter `fault` picks what goes wrong at time 2."""
-        reasons = {
-            "loop": "zero-time loop", "overflow": "does not fit in an Integer",
-            "division": "division by zero", "notANumber": "not a number",
-            "position": "no such position", "lifeTime": "lifetime is negative: -1",
-            "invariant": 'invariant "small" does not hold',
-        }
         text = self.failing.read_text()
         choices = re.search(r"fault = Lst; 1%(.*)% ;", text)[1].split("%")
         self.assertEqual(self.program.trace(self.failing, 10), "1 ready\n")
-        for fault, reason in reasons.items():
+        for fault, reason in export_cases.FAULTS.items():
             with self.subTest(fault):
                 choice = f"Lst; {choices.index(fault) + 1}%"
                 self.failing.write_text(text.replace("Lst; 1%", choice))

@@ -1,0 +1,1 @@
+"""A stand-in for PythonPDEVS's classic mode, written for these tests. It is not PythonPDEVS."""
