@@ -1,4 +1,4 @@
-# The sum 0.2 + (0.9 - 0.2) misses 0.9, and at 0.2 it is another block that has an input.
+# The sum 0.3 + (0.9 - 0.3) is more than 0.9, and at 0.3 it is another block that has an input.
 metamodel: devs
 CoupledModel:
   name: times
