@@ -133,6 +133,20 @@ static void warn_if_never_equal(Scope *scope, const Expression *call) {
         report_hint(context_of(scope), "to look for an item, write ->includes(...)");
 }
 
+static void warn_if_never_instance(Scope *scope, const Expression *call) {
+    unsigned form = call->builtin->traits & FORMS;
+    if (form != FORM_KIND_OF && form != FORM_AS_TYPE)
+        return;
+    const Type *source = call->source->type;
+    const Type *named = call->arguments.items[0]->type->element;
+    if (source->kind == TYPE_CLASS && named &&
+        call->arguments.items[0]->kind == EXPRESSION_LITERAL &&
+        !type_overlaps(workspace_of(scope), source, named))
+        report_warning(context_of(scope), call->arguments.items[0]->span,
+                       "no %s is ever of the type %s", name_of_type(scope, source),
+                       name_of_type(scope, named));
+}
+
 const Type *bind_builtin(Scope *scope, Expression *call) {
     const Environment *environment = scope->environment;
     LibraryCursor cursor = {.environment = environment};
@@ -145,6 +159,7 @@ const Type *bind_builtin(Scope *scope, Expression *call) {
     call->kind = EXPRESSION_OPERATION;
     call->builtin = builtin;
     call->is_lenient = environment->counts_from_zero || environment->is_template;
+    warn_if_never_instance(scope, call);
     return builtin_result(workspace_of(scope), builtin, call);
 }
 
@@ -164,9 +179,16 @@ static bool takes_collection_first(Scope *scope, const Expression *call) {
 
 // source.name(arguments), all of them checked.
 static const Type *check_dot_call(Scope *scope, Expression *call) {
-    if (call->source->type->kind == TYPE_COLLECTION && !takes_collection_first(scope, call))
+    bool is_collection = call->source->type->kind == TYPE_COLLECTION;
+    // medini takes a dot for an arrow where the collection has the operation.
+    bool is_own = is_collection && scope->environment->counts_from_zero &&
+                  library_has_for_collections(scope->environment, last_name(&call->name));
+    const Type *type = is_own ? bind(scope, call) : NULL;
+    if (type)
+        return type;
+    if (is_collection && !takes_collection_first(scope, call))
         return check_implicit_collect(scope, call, check_dot_call);
-    const Type *type = bind(scope, call);
+    type = bind(scope, call);
     return type ? type : report_bad_call(scope, call);
 }
 

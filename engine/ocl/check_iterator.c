@@ -57,7 +57,7 @@ static bool check_form(Scope *scope, const Expression *call) {
     Span span = call->name.span;
     if (!iterator)
         return report_unknown_iterator(scope, call);
-    if (!call->is_arrow) {
+    if (!call->is_arrow && !scope->environment->counts_from_zero) {
         report_error(context, span, "an iterator is called with '->', not with a dot");
         report_hint(context, "write ->%s(...)", iterator->name);
     }

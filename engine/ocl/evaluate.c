@@ -51,6 +51,11 @@ bool ocl_report_invalid(Evaluator *evaluator, Value invalid, Span fallback) {
                         cause && cause->reason ? cause->reason : "the value is invalid");
 }
 
+static bool reads_single_feature(const Expression *expression) {
+    return expression->kind == EXPRESSION_PROPERTY && !expression->is_derived &&
+           !expression->feature->type.is_many;
+}
+
 Value unusable(Evaluator *evaluator, Value value, const Expression *operand, const char *user,
                const char *needed) {
     if (value.kind == VALUE_INVALID)
@@ -60,6 +65,10 @@ Value unusable(Evaluator *evaluator, Value value, const Expression *operand, con
     bool is_implicit = operand->kind == EXPRESSION_VARIABLE && !operand->name.names.count;
     Buffer found = {0};
     value_append_description(&found, value);
+    if (reads_single_feature(operand) && !operand->is_constant && evaluator->last_read) {
+        buffer_append_text(&found, " in ");
+        object_append_description(&found, evaluator->last_read);
+    }
     const char *quote = is_implicit ? "" : "'";
     Value invalid = ocl_invalid(evaluator, operand->span, "%s%s%s is %s, but '%s' needs %s", quote,
                                 is_implicit ? "an item" : buffer_text(&text), quote,
@@ -275,8 +284,12 @@ static Value navigate(Evaluator *evaluator, const Expression *member, Value *fra
 
 static Value evaluate_single_feature(Evaluator *evaluator, const Expression *member, Value *frame) {
     Value source = evaluate(evaluator, member->source, frame);
-    if (source.kind != VALUE_OBJECT)
-        return navigate_from(evaluator, member, source);
+    if (source.kind != VALUE_OBJECT) {
+        Value undefined = navigate_from(evaluator, member, source);
+        evaluator->last_read = NULL;
+        return undefined;
+    }
+    evaluator->last_read = source.object;
     evaluator->impurity += source.object->model == evaluator->changing;
     return object_get(source.object, member->feature);
 }
@@ -356,9 +369,7 @@ static Value evaluate_unchecked(Evaluator *evaluator, const Expression *expressi
 Runner runner_for(const Expression *expression) {
     switch (expression->kind) {
     case EXPRESSION_PROPERTY:
-        return expression->is_derived || expression->feature->type.is_many
-                   ? navigate
-                   : evaluate_single_feature;
+        return reads_single_feature(expression) ? evaluate_single_feature : navigate;
     case EXPRESSION_OPPOSITE:
     case EXPRESSION_PART:
         return navigate;

@@ -21,10 +21,11 @@ struct Evaluator {
     void *host; // for native functions
 
     // The evaluator's own.
-    Buffer text;       // strings under construction, innermost last
-    uint64_t work;     // rises with each item handled, to tell what is worth remembering
-    uint64_t impurity; // rises with each step whose result must not be remembered
-    bool is_too_deep;  // is why it failed
+    Buffer text;             // strings under construction, innermost last
+    uint64_t work;           // rises with each item handled, to tell what is worth remembering
+    uint64_t impurity;       // rises with each step whose result must not be remembered
+    bool is_too_deep;        // is why it failed
+    const Object *last_read; // whose single value was read last, for messages
     struct Memory *memory;
     struct Recent *recent;
     struct Patterns *patterns;

@@ -126,8 +126,8 @@ static void assert_links_agree(const Object *object, const Feature *feature, con
 static void assert_invariants(const Model *model) {
     FOR_EACH (object, model->objects) {
         size_t depth = 0;
-        for (const Object *above = *object; above; above = above->container)
-            assert_in_range(++depth, 1, model->objects.count);
+        for (const Object *above = (*object)->container; above; above = above->container)
+            assert_in_range(++depth, 1, model->objects.count - 1);
         FOR_EACH (feature, (*object)->class->features)
             if ((*feature)->is_reference)
                 FOR_EACH (other, model->objects)

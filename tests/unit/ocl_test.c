@@ -251,8 +251,7 @@ static void work_is_linear(void **state) {
     static const char *const conditions[] = {
         "books->forAll(b | Book.allInstances()->select(x | x.name = b.name)->includes(b))",
         "books->forAll(b | books->one(pages = b.pages))",
-        "books->forAll(b | shelves.items->one(oclIsKindOf(Book) and key(oclAsType(Book)) = "
-        "key(b)))",
+        "books->forAll(b | shelves.items->one(oclIsKindOf(Book) and oclAsType(Book) = b))",
         "books->forAll(b | b.tags->forAll(t | books->exists(x | x.tags->includes(t))))",
         "books->forAll(a, b | a <> b implies a.pages <> b.pages)",
         "books->forAll(b | books->any(x | key(x) = key(b)) = b)",
