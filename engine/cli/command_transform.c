@@ -24,11 +24,45 @@ static bool names_file(const char *path) {
     return path && strcmp(path, "-") != 0;
 }
 
-static bool save(Session *session, const RulesInput *input, const Enforcement *enforcement) {
+static bool is_same_file(Session *session, const char *a, const char *b) {
+    Arena *arena = &session->context->arena;
+    const char *first = names_file(a) ? path_canonical(arena, a) : NULL;
+    const char *second = names_file(b) ? path_canonical(arena, b) : NULL;
+    return first && second && strcmp(first, second) == 0;
+}
+
+// Only the target may be replaced, and only by the result.
+static bool spares_inputs(Session *session, const RulesInput *input, const char *option) {
+    const char *path = session_option(session, option);
+    bool is_result = strcmp(option, "output") == 0;
+    bool is_input = is_same_file(session, path, input->program->main->span.source->path);
+    for (size_t i = 0; i < input->program->main->models.count; i++)
+        is_input |= is_same_file(session, path, input->paths[i]) &&
+                    !(is_result && input->models[i] == input->models[input->target]);
+    return !is_input || report_error(session->context, (Span){0}, "--%s would overwrite '%s', which is an input", option, path);
+}
+
+static bool has_comment(const char *text) {
+    return text && (text[0] == '#' || strstr(text, "\n#") || strstr(text, " # "));
+}
+
+// Writing would lose the user's layout and comments, so a file that needs no change is left alone.
+static bool save_result(Session *session, const RulesInput *input, uint64_t version_read) {
     const char *output = session_option(session, "output");
+    Model *model = input->models[input->target];
+    if (!is_same_file(session, output, input->paths[input->target]))
+        return model_save(model, output);
+    if (model->version == version_read)
+        return true;
+    if (has_comment(model->source->text))
+        report_warning(session->context, (Span){.source = model->source}, "an update does not keep the file's comments");
+    return model_save(model, output);
+}
+
+static bool save(Session *session, const RulesInput *input, const Enforcement *enforcement, uint64_t version_read) {
     const char *trace_path = session_option(session, "trace");
     if (!trace_path)
-        return model_save(input->models[input->target], output);
+        return save_result(session, input, version_read);
     // A trace that cannot be written should be known before the result replaces anything.
     Output trial;
     if (!output_open(&trial, session->context, trace_path))
@@ -37,16 +71,15 @@ static bool save(Session *session, const RulesInput *input, const Enforcement *e
     size_t count = input->program->main->models.count;
     bool *is_in_file = ARENA_ARRAY(&session->context->arena, bool, count);
     for (size_t i = 0; i < count; i++)
-        is_in_file[i] =
-            names_file(input->models[i] == input->models[input->target] ? output : input->paths[i]);
+        is_in_file[i] = names_file(input->models[i] == input->models[input->target] ? session_option(session, "output") : input->paths[i]);
     Model *trace = trace_model(enforcement, is_in_file);
-    return trace && model_save(input->models[input->target], output) &&
-           model_save(trace, trace_path);
+    return trace && save_result(session, input, version_read) && model_save(trace, trace_path);
 }
 
 static Status run(Session *session) {
     RulesInput input;
-    if (!rules_input_load(&input, session, TARGET_REQUIRED))
+    if (!rules_input_load(&input, session, TARGET_REQUIRED) || !spares_inputs(session, &input, "output") ||
+        !spares_inputs(session, &input, "trace"))
         return STATUS_FAILED;
     bool is_dry = session_option(session, "dry-run");
     Enforcement enforcement = {.program = input.program,
@@ -55,10 +88,11 @@ static Status run(Session *session) {
                                .reuses = session_option(session, "reuse"),
                                .keeps_changes = is_dry,
                                .keeps_links = session_option(session, "trace")};
+    uint64_t version_read = input.models[input.target]->version;
     if (!enforce(&enforcement))
         return STATUS_FAILED;
     session_show_diagnostics(session);
-    if (!(is_dry ? print_changes(session, &enforcement) : save(session, &input, &enforcement)))
+    if (!(is_dry ? print_changes(session, &enforcement) : save(session, &input, &enforcement, version_read)))
         return STATUS_FAILED;
     return enforcement.unmet_count > 0 ? STATUS_NEGATIVE : STATUS_DONE;
 }

@@ -2,7 +2,7 @@
 #include "cli/rules_input.h"
 
 #include "import/import.h"
-#include "import/prose.h"
+#include "import/ocl_text.h"
 #include "ocl/evaluate.h"
 
 const char *rules_find(Session *session, const char *name) {
@@ -38,6 +38,19 @@ static Value call_prose_query(Evaluator *evaluator, const Function *function,
     return query->function(&evaluator->workspace->context, &evaluator->scratch, arguments);
 }
 
+static void add_black_boxes(Program *program, const ProseQuery *queries) {
+    for (const ProseQuery *query = queries; query->name; query++)
+        ARRAY_PUSH(program->arena, program->black_boxes,
+                   (BlackBox){query->name, query->arity, call_prose_query, (void *)query});
+}
+
+static bool is_mentioned(const Program *program, const char *name) {
+    FOR_EACH (file, program->files)
+        if (strstr((*file)->source->text, name))
+            return true;
+    return false;
+}
+
 static bool add_settings(Session *session, Program *program) {
     Context *context = session->context;
     FOR_EACH (given, session->options) {
@@ -51,6 +64,8 @@ static bool add_settings(Session *session, Program *program) {
             }
             name = arena_text(&context->arena, value, (size_t)(sign - value));
             value = sign + 1;
+            if (!is_mentioned(program, name))
+                report_warning(context, (Span){0}, "the rules have no setting '%s'", name);
         } else if (strcmp(name, "machine") != 0 && strcmp(name, "time-unit") != 0 &&
                    strcmp(name, "priority") != 0) {
             continue;
@@ -62,15 +77,21 @@ static bool add_settings(Session *session, Program *program) {
 }
 
 Program *rules_read(Session *session, const char *name) {
+    static const char *const model_extensions[] = {".xmi", ".uml", ".yaml", ".ecore", ".puml"};
+    for (size_t i = 0; i < COUNT_OF(model_extensions); i++) {
+        if (path_has_extension(name, model_extensions[i])) {
+            session_misuse(session, "'%s' is a model, but the rules come first", name);
+            return NULL;
+        }
+    }
     const char *path = rules_find(session, name);
     Program *program = path ? program_read(session->workspace, path) : NULL;
     if (!program || !add_settings(session, program))
         return NULL;
     const char *dialect = session_option(session, "dialect");
     program->is_medini = dialect && strcmp(dialect, "medini") == 0;
-    for (const ProseQuery *query = prose_queries; query->name; query++)
-        ARRAY_PUSH(program->arena, program->black_boxes,
-                   (BlackBox){query->name, query->arity, call_prose_query, (void *)query});
+    add_black_boxes(program, prose_queries);
+    add_black_boxes(program, ocl_text_queries);
     return program;
 }
 
@@ -193,18 +214,9 @@ static Model *load_once(const RulesInput *input, Session *session, const char **
     return (is_saved ? import_read : import_load)(session->workspace, paths[model]);
 }
 
-static bool is_in_packages(const Classifier *class, PackageList packages) {
-    FOR_EACH (ancestor, class->ancestors)
-        for (const Package *package = (*ancestor)->package; package; package = package->parent)
-            FOR_EACH (wanted, packages)
-                if (*wanted == package)
-                    return true;
-    return false;
-}
-
 bool rules_model_fits(const Model *model, PackageList packages) {
     FOR_EACH (object, model->objects)
-        if (is_in_packages((*object)->class, packages))
+        if (typed_model_has_class(packages, (*object)->class))
             return true;
     return model->objects.count == 0;
 }
@@ -244,10 +256,19 @@ static int guess_target(const Session *session, const Program *program) {
     return last >= 0 ? last : (int)program->main->models.count - 1;
 }
 
+static bool report_not_enforced(const Program *program, int target) {
+    const TypedModel *model = &program->main->models.items[target];
+    return report_error(program->context, model->span, "no relation has an 'enforce' domain on model '%s'", model->name->text);
+}
+
 static int choose_target(Session *session, Program *program, TargetNeed need) {
     const char *to = session_option(session, "to");
+    int target = to ? rules_find_model(program, to) : -1;
+    if (target >= 0 && need == TARGET_REQUIRED && !is_enforced(program, program->main->models.items[target].name) &&
+        program->main->extended.count == 0)
+        report_not_enforced(program, target);
     if (to)
-        return rules_find_model(program, to);
+        return target;
     if (need == TARGET_GUESSED)
         return guess_target(session, program);
     return need == TARGET_REQUIRED ? imply_target(program) : -1;
@@ -272,8 +293,6 @@ bool rules_input_load(RulesInput *input, Session *session, TargetNeed need) {
     for (size_t model = 0; fits && model < count; model++)
         fits = check_fit(input, model);
     if (fits && need == TARGET_REQUIRED && !program_enforces(program, input->target))
-        return report_error(session->context, program->main->span,
-                            "no relation has an 'enforce' domain on model '%s'",
-                            program->main->models.items[input->target].name->text);
+        return report_not_enforced(program, input->target);
     return fits;
 }

@@ -15,21 +15,22 @@ static void append_quoted(Buffer *buffer, const Symbol *text) {
     buffer_append_text(buffer, length < text->length ? "...'" : "'");
 }
 
-static bool has_name(const Object *object) {
-    const Symbol *name = object_name(object);
-    return name && name->length > 0;
+const Symbol *object_label(const Object *object) {
+    const Feature *feature = object->class->label_feature;
+    Value label = feature ? object_get(object, feature) : value_null();
+    return label.kind == VALUE_STRING && label.string->length > 0 ? label.string : NULL;
 }
 
 void object_append_description(Buffer *buffer, const Object *object) {
     buffer_append_text(buffer, object->class->name->text);
-    if (has_name(object)) {
+    if (object_label(object)) {
         buffer_append_byte(buffer, ' ');
-        append_quoted(buffer, object_name(object));
+        append_quoted(buffer, object_label(object));
     } else if (object->id) {
         buffer_format(buffer, " %s%s", object->is_proxy ? "" : "#", object->id->text);
     } else {
         const Object *named = object->container;
-        while (named && !has_name(named))
+        while (named && !object_label(named))
             named = named->container;
         if (named) {
             buffer_append_text(buffer, " in ");

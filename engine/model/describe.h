@@ -4,6 +4,8 @@
 
 #include "model/object.h"
 
+// What messages call it by, or NULL.
+const Symbol *object_label(const Object *object);
 // State 'Idle'; without a name, Trigger #t1 by its id, or Trigger in Transition 'go'.
 void object_append_description(Buffer *buffer, const Object *object);
 // As OCL would write it, with long texts and collections shortened.

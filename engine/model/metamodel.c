@@ -25,9 +25,13 @@ static void index_features(Classifier *class) {
             class->id_feature = feature;
         if (symbol_is(feature->name, "name"))
             class->name_feature = feature;
+        if (!class->label_feature && feature->type.classifier->kind == VALUE_STRING && !feature->is_derived)
+            class->label_feature = feature;
     }
     if (!class->name_feature)
         class->name_feature = class->id_feature;
+    if (class->name_feature)
+        class->label_feature = class->name_feature;
 }
 
 void class_complete(Arena *arena, Classifier *class) {

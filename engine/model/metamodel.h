@@ -104,6 +104,7 @@ struct Classifier {
     Table moved_slots; // Feature -> its place in `features`, where that is not its own slot
     const Feature *name_feature; // what people call an instance by: `name`, or else the ID
     const Feature *id_feature;
+    const Feature *label_feature; // for messages: the name, or else the first text attribute
 };
 
 struct Package {

@@ -210,7 +210,7 @@ static void hold(Target *target, const Assumption *assumption, bool holds) {
             target_claim_of(target, root.object)->maker)
             continue;
         uint8_t *marks = &target->marks.items[root.object->serial];
-        *marks = (uint8_t)(holds ? *marks | MARK_HELD : *marks & ~MARK_HELD);
+        *marks = (uint8_t)(holds ? *marks | MARK_HELD | MARK_WAS_HELD : *marks & ~MARK_HELD);
     }
 }
 

@@ -10,7 +10,7 @@
 
 static void add_surplus(Check *check, int direction, const Change *change) {
     Context *context = check->program->context;
-    const char *what = object_description(change->object);
+    const char *what = change->description;
     if (change->feature)
         what = arena_format(
             &context->arena, "%s %s %s of %s", value_description(context, change->before),
@@ -41,6 +41,18 @@ static void add_all_surplus(Check *check, const Enforcement *update) {
     table_free(&deleted);
 }
 
+// The standard lets several matches share a target, but `transform` gives each its own.
+static void warn_of_shared_targets(Context *context, const Enforcement *update) {
+    FOR_EACH (change, update->changes) {
+        if (change->kind != CHANGE_CREATE)
+            continue;
+        report_warning(context, change->place, "matches of '%s' share a target, so transform would create another %s",
+                       change->relation->name->text, change->description);
+        report_hint(context, "if that is meant, give the class a key, or use --reuse");
+        return;
+    }
+}
+
 // An update of a copy shows what `transform` would delete. If the update fails, so did the check.
 static void find_surplus(Check *check, const Enforcement *pairing, size_t earlier_findings) {
     Program *program = check->program;
@@ -59,7 +71,11 @@ static void find_surplus(Check *check, const Enforcement *pairing, size_t earlie
     report_rewind(program->context, mark);
     if (is_done)
         add_all_surplus(check, &update);
-    else if (check->findings.count == earlier_findings)
+    if (check->findings.count > earlier_findings)
+        return;
+    if (is_done)
+        warn_of_shared_targets(program->context, &update);
+    else
         report_warning(program->context, (Span){0},
                        "surplus in '%s' was not looked for, since 'transform --to %s' fails",
                        program->main->models.items[update.target].name->text,

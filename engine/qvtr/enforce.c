@@ -1,7 +1,12 @@
 // Drives enforcement: one pass for a fresh target, two for an update (see target.h).
 #include <stdlib.h>
 
+#include "io/diff.h"
+#include "model/describe.h"
 #include "qvtr/enforcer.h"
+
+// What one round of an update deletes, the next no longer sees; more than a few means a circle.
+enum { MOST_ROUNDS = 8 };
 
 static bool is_in_place(const Enforcement *enforcement) {
     size_t count = enforcement->program->main->models.count;
@@ -105,6 +110,39 @@ static bool build(Enforcement *enforcement, const Target *pairing) {
     return is_done;
 }
 
+static bool has_look_alikes(const Enforcement *enforcement) {
+    Rows seen = {.width = 2};
+    bool found = false;
+    ObjectList objects = enforcement->models[enforcement->target]->objects;
+    for (size_t i = 0; i < objects.count && !found; i++) {
+        const Object *object = objects.items[i];
+        Value row[] = {value_string(object->class->name), value_string(object_label(object))};
+        found = table_get(&enforcement->schedule->made_classes, object->class) &&
+                !rows_add_if_new(&seen, NULL, row, NULL);
+    }
+    rows_free(&seen);
+    return found;
+}
+
+// Pairing never goes back on its choice among look-alikes, and so can miss that all is well.
+static bool equals_fresh_target(const Enforcement *enforcement) {
+    Program *program = enforcement->program;
+    if (enforcement->keeps_links || !has_look_alikes(enforcement))
+        return false;
+    Model **models = arena_copy(program->arena, (const void *)enforcement->models,
+                                program->main->models.count * sizeof(Model *));
+    Model *present = models[enforcement->target];
+    Model *fresh = models[enforcement->target] = model_new(program->workspace, NULL);
+    Enforcement trial = {.program = program, .models = models, .target = enforcement->target,
+                         .reuses = enforcement->reuses, .schedule = enforcement->schedule};
+    ReportMark mark = report_mark(program->context);
+    bool is_equal = build(&trial, NULL) && trial.unmet_count == 0 &&
+                    fresh->objects.count == present->objects.count && models_are_equal(fresh, present, NULL);
+    if (!is_equal)
+        report_rewind(program->context, mark);
+    return is_equal;
+}
+
 static bool update(Enforcement *enforcement) {
     Context *context = enforcement->program->context;
     ReportMark mark = report_mark(context);
@@ -119,7 +157,7 @@ static bool update(Enforcement *enforcement) {
         is_done = finish(&first);
     } else {
         report_rewind(context, mark); // the second pass meets the same, and knows better
-        is_done = enforcement->only_pairs || build(enforcement, &first.target);
+        is_done = enforcement->only_pairs || equals_fresh_target(enforcement) || build(enforcement, &first.target);
     }
     enforcer_free(&first);
     return is_done;
@@ -134,5 +172,13 @@ bool enforce(Enforcement *enforcement) {
     bool is_fresh = enforcement->models[enforcement->target]->objects.count == 0;
     if (is_fresh || is_in_place(enforcement))
         return enforcement->only_pairs || build(enforcement, NULL);
-    return update(enforcement);
+    // Rules that read the target have seen what the update went on to delete, and must look again.
+    for (int round = 1;; round++) {
+        enforcement->has_swept = false;
+        if (!update(enforcement))
+            return false;
+        if (!enforcement->has_swept || !enforcement->schedule->reads_target || enforcement->inspect ||
+            round == MOST_ROUNDS)
+            return true;
+    }
 }

@@ -18,6 +18,7 @@ typedef enum {
 typedef struct {
     ChangeKind kind;
     const Object *object;
+    const char *description; // of the object, as it was then
     const Feature *feature;
     Value before;
     Value after;
@@ -44,6 +45,7 @@ typedef struct {
     // Results, in the context's arena.
     Schedule *schedule;
     bool is_paired;     // every match had a target of its own already
+    bool has_swept; // the last round took something away
     size_t unmet_count; // matches that lack a target in a domain that is not enforced
     ARRAY(Change) changes;
     ARRAY(Link) links;

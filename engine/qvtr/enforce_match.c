@@ -94,17 +94,20 @@ static bool wants_witness(const Enforcer *enforcer, const Plan *plan) {
             (enforcer->target.old_count > 0 && !enforcer->target.is_in_place));
 }
 
-static void report_false(const Search *search, const Progress *progress, const Object *cause) {
-    Context *context = search->run->context;
-    if (run_failed(search->run))
-        return;
+static const char *failure_text(const Search *search, const Progress *progress) {
     Search at_failure = *search;
     at_failure.frame = search_restore_frame(search->run, search->plan, progress->frame);
     Buffer text = {0};
     wording_append_failure(&text, &at_failure, progress->step);
+    return buffer_finish(&text, &search->run->arena);
+}
+
+static void report_false(const Search *search, const Progress *progress, const Object *cause) {
+    Context *context = search->run->context;
+    if (run_failed(search->run))
+        return;
     report_error(context, progress->step->constraint->span, "relation '%s' cannot be enforced: %s",
-                 search->plan->relation->name->text, buffer_text(&text));
-    buffer_free(&text);
+                 search->plan->relation->name->text, failure_text(search, progress));
     target_note_cause(context, search->plan->relation, cause);
 }
 
@@ -175,6 +178,9 @@ static bool assign(const Building *building, const Action *action) {
     Value value = {0};
     if (subject.kind != VALUE_OBJECT)
         return true;
+    FOR_EACH (premise, action->premises)
+        if (!search_test(search, *premise))
+            return true;
     if (!evaluate(building, action->value, &value))
         return false;
     Author author = {action->constraint, search->plan->relation, building->cause};
@@ -239,6 +245,27 @@ static bool call(Building *building, const Action *action) {
     return !run_failed(building->search->run);
 }
 
+// A rest that no callee gave is empty.
+static bool compose(const Building *building, const Constraint *template) {
+    Arena *scratch = &building->search->run->evaluator.scratch;
+    Collection *whole = collection_new(scratch, template->subject->type->collection, template->members.count);
+    Value rest = {0};
+    FOR_EACH (member, template->members)
+        if (!evaluate(building, *member, &whole->items[whole->count++]))
+            return false;
+    if (template->value && !evaluate(building, template->value, &rest))
+        return false;
+    for (size_t i = 0; rest.kind == VALUE_COLLECTION && i < rest.collection->count; i++) {
+        bool is_new = true;
+        for (size_t j = 0; j < template->members.count && collection_kind_is_unique(whole->kind); j++)
+            is_new &= !value_equals(whole->items[j], rest.collection->items[i]);
+        if (is_new)
+            collection_append(scratch, whole, rest.collection->items[i]);
+    }
+    building->search->frame[template->subject->slot] = value_collection(whole);
+    return true;
+}
+
 static bool perform(Building *building, const Action *action) {
     const Search *search = building->search;
     Value *frame = search->frame;
@@ -247,6 +274,8 @@ static bool perform(Building *building, const Action *action) {
         return obtain(building, action->node);
     case ACTION_BIND:
         return evaluate(building, action->value, &frame[action->variable->slot]);
+    case ACTION_COMPOSE:
+        return compose(building, action->constraint);
     case ACTION_READ: {
         Value subject = frame[action->constraint->subject->slot];
         if (subject.kind == VALUE_OBJECT)
@@ -341,6 +370,9 @@ static void report_unmet(Enforcer *enforcer, const Search *search, const Object 
                    relation->name->text, cause ? " for " : "",
                    cause ? object_description(cause) : "",
                    schedule->program->main->models.items[schedule->target].name->text);
+    Progress progress = {0};
+    if (!search_once(search, search->plan->witness, &progress) && progress.step)
+        report_note(search->run->context, progress.step->constraint->span, "%s", failure_text(search, &progress));
 }
 
 void enforcer_meet_obligations(Enforcer *enforcer) {

@@ -46,7 +46,7 @@ static void collect_elements(Account *account, Suggestion *suggestion) {
     const Program *program = account->enforcement->program;
     for (size_t i = 0; i < program->main->models.count; i++) {
         FOR_EACH (entry, account->enforcement->models[i]->objects) {
-            const Symbol *name = object_name(*entry);
+            const Symbol *name = object_label(*entry);
             if (name && suggestion)
                 suggestion_offer(suggestion, name->text);
             bool is_meant = (*entry)->id == account->name ||
@@ -137,7 +137,11 @@ static void append_reason(Account *account, Search search, Progress progress, in
         return;
     search.frame = search_restore_frame(search.run, search.plan, progress.frame);
     buffer_format(&account->line, "%*s", 4 + 2 * depth, "");
-    wording_append_failure(&account->line, &search, step);
+    if (search.pins && step->variable && step->constraint->feature &&
+        search.pins[step->variable->slot].kind != VALUE_NULL)
+        buffer_format(&account->line, "the pattern does not reach it through '%s'", step->constraint->feature->name->text);
+    else
+        wording_append_failure(&account->line, &search, step);
     if (step->constraint)
         append_place(&account->line, step->constraint->span);
     end_line(account);
@@ -213,12 +217,12 @@ static bool could_be(const Account *account, const Relation *relation, const Var
 static const Variable *subject_of(const Account *account, const Relation *relation,
                                   const Object *element) {
     const Role *role = schedule_role(account->enforcement->schedule, relation);
-    FOR_EACH (plan, role->plans)
-        if ((*plan)->cause && could_be(account, relation, (*plan)->cause, element))
-            return (*plan)->cause;
     FOR_EACH (root, relation->roots)
         if (could_be(account, relation, root->variable, element))
             return root->variable;
+    FOR_EACH (plan, role->plans)
+        if ((*plan)->cause && could_be(account, relation, (*plan)->cause, element))
+            return (*plan)->cause;
     return NULL;
 }
 

@@ -7,18 +7,15 @@ static void mark_used(const Relation *relation, bool *is_used) {
     if (is_used[relation->number])
         return;
     is_used[relation->number] = true;
-    FOR_EACH (site, relation->calls)
-        mark_used(site->callee, is_used);
+    FOR_EACH (callee, relation->mentioned)
+        mark_used(*callee, is_used);
     FOR_EACH (overrider, relation->overriders)
         mark_used(*overrider, is_used);
 }
 
-// A relation with a mistake may have lost a call, so then nothing can be said.
 static void find_uncalled(Program *program) {
     bool *is_used = ARENA_ARRAY(program->arena, bool, program->relations.count);
     FOR_EACH (relation, program->relations) {
-        if ((*relation)->has_unread_condition)
-            return;
         if ((*relation)->is_top)
             mark_used(*relation, is_used);
     }
@@ -43,6 +40,42 @@ static bool is_ever_set(const Schedule *schedule, const Classifier *class, const
     return false;
 }
 
+static bool is_filled(const Schedule *schedule, const Feature *containment) {
+    FOR_EACH (effect, schedule->effects)
+        if (effect->feature && (effect->feature == containment || effect->feature->opposite == containment))
+            return true;
+    return false;
+}
+
+static void lint_placement(const Schedule *schedule, const Node *node) {
+    const Feature *unused = NULL;
+    FOR_EACH (effect, schedule->effects) {
+        FOR_EACH (feature, effect->class->features) {
+            if (!(*feature)->is_containment || !class_conforms(node->class, (*feature)->type.classifier))
+                continue;
+            if (is_filled(schedule, *feature))
+                return;
+            bool is_own = class_conforms(node->class, (*feature)->owner);
+            unused = unused || is_own || (*feature)->type.classifier->is_universal ? unused : *feature;
+        }
+    }
+    if (!unused)
+        return;
+    Context *context = schedule->program->context;
+    report_warning(context, node->constraint->span,
+                   "no rule puts a %s in a container, so each becomes a root of the model", node->class->name->text);
+    report_hint(context, "'%s' of %s could hold it", unused->name->text, unused->owner->name->text);
+}
+
+static void lint_metamodel(const Schedule *schedule, const Node *node) {
+    const TypedModel *target = &schedule->program->main->models.items[schedule->target];
+    FOR_EACH (model, schedule->program->main->models)
+        if (!typed_model_has_class(target->packages, node->class) && typed_model_has_class(model->packages, node->class))
+            report_warning(schedule->program->context, node->constraint->span,
+                           "%s is a class of model '%s', but this creates it in '%s'",
+                           node->class->name->text, model->name->text, target->name->text);
+}
+
 static void lint_node(const Schedule *schedule, const Node *node) {
     Context *context = schedule->program->context;
     const Classifier *class = node->class;
@@ -60,6 +93,8 @@ static void lint_node(const Schedule *schedule, const Node *node) {
                     node->variable->name->text);
         return;
     }
+    lint_metamodel(schedule, node);
+    lint_placement(schedule, node);
     FOR_EACH (entry, class->features) {
         const Feature *feature = *entry;
         if (feature->type.lower > 0 && !feature->is_derived &&
@@ -70,22 +105,31 @@ static void lint_node(const Schedule *schedule, const Node *node) {
     }
 }
 
-static void lint_negations(const Schedule *schedule, const Relation *relation) {
-    FOR_EACH (site, relation->calls)
-        if (site->is_lookup && site->is_negated &&
-            !schedule_role(schedule, site->callee)->is_on_demand &&
-            schedule_is_recursive(schedule, relation, site->callee))
-            report_warning(schedule->program->context, site->span,
-                           "'%s' is still being enforced when this asks about it, so the answer "
-                           "depends on the order of the elements",
-                           site->callee->name->text);
+static void lint_variables(Program *program, const Relation *relation) {
+    FOR_EACH (declaration, relation->declarations) {
+        bool is_used = relation->has_errors;
+        FOR_EACH (constraint, relation->constraints)
+            FOR_EACH (variable, (*constraint)->needs)
+                is_used |= *variable == declaration->variable;
+        FOR_EACH (root, relation->roots)
+            is_used |= root->variable == declaration->variable;
+        if (!is_used)
+            report_warning(program->context, declaration->variable->span, "'%s' is never used",
+                           declaration->variable->name->text);
+    }
+}
+
+static void lint_black_boxes(Program *program) {
+    FOR_EACH (function, program->environment.functions)
+        if (!(*function)->body && !(*function)->native)
+            report_warning(program->context, (*function)->span,
+                           "query '%s' has no body, so it runs only in a program that registers it",
+                           (*function)->name->text);
 }
 
 static void lint_schedule(const Schedule *schedule, Buffer *plans) {
     FOR_EACH (relation, schedule->program->relations) {
         const Role *role = schedule_role(schedule, *relation);
-        if (schedule->mode == MODE_ENFORCE && role->plans.count > 0)
-            lint_negations(schedule, *relation);
         FOR_EACH (plan, role->plans) {
             if (schedule->mode == MODE_ENFORCE)
                 FOR_EACH (node, (*plan)->nodes)
@@ -117,5 +161,8 @@ void lint_program(Program *program, int direction, Buffer *plans) {
         if (direction >= 0 ? model == direction : !enforces_any || program_enforces(program, model))
             lint_direction(program, model, plans);
     find_uncalled(program);
+    lint_black_boxes(program);
+    FOR_EACH (relation, program->relations)
+        lint_variables(program, *relation);
     report_sort(program->context, first);
 }

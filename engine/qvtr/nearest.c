@@ -52,7 +52,7 @@ static Contest contest_start(const Likeness *likeness) {
 }
 
 static bool is_name(const Contest *contest, size_t position) {
-    return contest->facts[position].end.feature == contest->likeness->node->class->name_feature;
+    return contest->facts[position].end.feature == contest->likeness->node->class->label_feature;
 }
 
 static bool agrees(const Contest *contest, const Object *object, size_t position) {
@@ -123,9 +123,11 @@ Object *likeness_nearest(const Likeness *likeness) {
         return contest.best;
     for (size_t i = 0; i < contest.count; i++)
         draw(&contest, &contest.facts[i], &contest.values[i], 1);
-    if (!contest.best && (likeness->pool->count == 1 || contest.count == 0))
+    if (contest.count == 0)
         draw(&contest, NULL, NULL, 0);
-    return contest.best;
+    bool is_taken = false;
+    Object *last = likeness->last_resort;
+    return !contest.best && last && likeness->is_free(likeness, last, &is_taken) ? last : contest.best;
 }
 
 Object *likeness_exact(const Likeness *likeness, const Collection *objects) {

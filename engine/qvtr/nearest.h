@@ -16,13 +16,14 @@ struct Likeness {
     // Whether a candidate can be had. One that `is_taken` never can again.
     bool (*is_free)(const Likeness *likeness, const Object *object, bool *is_taken);
     void *owner;
+    Object *last_resort; // the only candidate that nothing else wants, or NULL
 };
 
 // The value that a fact of the node asks for; invalid if it is not known.
 Value likeness_value(const Likeness *likeness, const Fact *fact);
 // The object that the node's `via` link leads to, if that is of the node's class.
 Object *likeness_via(const Likeness *likeness);
-// NULL if no candidate has anything in common with it, unless there is just one.
+// If no candidate has anything in common with it, the last resort or NULL.
 Object *likeness_nearest(const Likeness *likeness);
 // Any object, free or not, of which every known fact is true.
 Object *likeness_exact(const Likeness *likeness, const Collection *objects);

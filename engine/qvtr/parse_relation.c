@@ -104,19 +104,19 @@ static bool parse_defaults(Parser *parser, Domain *domain) {
 
 static bool at_domain(const Parser *parser) {
     Token next = parser_peek(parser);
-    return token_is(next, "domain") || (parser_at(parser, "domain") && next.kind == TOKEN_NAME);
+    bool is_marked = parser_at(parser, "checkonly") || parser_at(parser, "enforce") || parser_at(parser, "primitive");
+    return token_is(next, "domain") || (is_marked && next.kind == TOKEN_NAME) || (parser_at(parser, "domain") && next.kind == TOKEN_NAME);
 }
 
 static bool parse_domain_kind(Parser *parser, Domain *domain) {
     domain->replaces = parser_accept(parser, "replace");
-    if (parser_accept(parser, "enforce"))
+    if (parser_accept(parser, "enforce") || domain->replaces)
         domain->kind = DOMAIN_ENFORCE;
     else if (parser_accept(parser, "primitive"))
         domain->kind = DOMAIN_PRIMITIVE;
-    else
-        parser_accept(parser, "checkonly");
-    return parser_accept(parser, "domain") ||
-           parser_fail(parser, "'checkonly', 'enforce' or 'primitive' before 'domain'");
+    else if (!parser_accept(parser, "checkonly") && !parser_at(parser, "domain"))
+        return parser_fail(parser, "'checkonly', 'enforce' or 'primitive' before 'domain'");
+    return parser_expect(parser, "domain");
 }
 
 // domain = ("checkonly" | "enforce" | "replace")? "domain" name (template ("," template)*)?

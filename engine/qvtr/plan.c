@@ -90,6 +90,24 @@ static void filter_on_target_classes(Planner *planner) {
     }
 }
 
+bool constraint_needs_any(const Constraint *constraint, const bool *flags) {
+    FOR_EACH (variable, constraint->needs)
+        if (flags[(*variable)->slot])
+            return true;
+    return false;
+}
+
+// The matches that later steps run through change the target, so a condition on it is asked again.
+static void retest_target_conditions(Planner *planner) {
+    const Step *last_loop = NULL;
+    for (const Step *step = planner->plan->source; step; step = step->next)
+        last_loop = step_enumerates(step) ? step : last_loop;
+    for (const Step *step = planner->plan->source; last_loop && step != last_loop; step = step->next)
+        if (step->kind == STEP_TEST && step->constraint->kind == CONSTRAINT_PREDICATE &&
+            planner_has_all(planner, step->constraint) && constraint_needs_any(step->constraint, planner->tainted))
+            planner_emit(planner, *step)->next = NULL;
+}
+
 static void record_match_variables(Planner *planner) {
     Plan *plan = planner->plan;
     plan->after_source = planner_copy_flags(planner, planner->bound);
@@ -135,6 +153,8 @@ static void plan_source(Planner *planner) {
             ARRAY_PUSH(planner->arena, planner->lenders, *constraint);
     }
     planner_chain(planner);
+    if (planner->schedule->mode == MODE_ENFORCE)
+ retest_target_conditions(planner);
     filter_on_target_classes(planner);
     if (planner->relation->overriders.count > 0)
         planner_emit(planner, (Step){.kind = STEP_UNLESS_OVERRIDDEN});
@@ -178,13 +198,6 @@ static void plan_prelude(Planner *planner) {
     planner->plan->known = planner_copy_flags(planner, planner->bound);
 }
 
-static bool needs_any(const Constraint *constraint, const bool *flags) {
-    FOR_EACH (variable, constraint->needs)
-        if (flags[(*variable)->slot])
-            return true;
-    return false;
-}
-
 static void mark_own_steps(const Plan *plan) {
     for (Step *step = (Step *)plan->witness; step; step = (Step *)step->next)
         FOR_EACH (node, plan->nodes)
@@ -207,7 +220,7 @@ static void plan_enforcement(Planner *planner) {
 
     search.pending = (ConstraintList){0};
     FOR_EACH (constraint, all)
-        if (!(*constraint)->has_calls && !needs_any(*constraint, late))
+        if (!(*constraint)->has_calls && !constraint_needs_any(*constraint, late))
             ARRAY_PUSH(planner->arena, search.pending, *constraint);
     start_phase(&search, PHASE_TARGET, &planner->plan->witness);
     planner_chain(&search);
@@ -295,6 +308,43 @@ static void refuse_unsupported(Schedule *schedule, Plan *plan) {
     }
 }
 
+static void warn_of_negation(Schedule *schedule, const Relation *relation) {
+    FOR_EACH (site, relation->calls)
+        if (site->is_lookup && site->is_negated &&
+            schedule_is_recursive(schedule, relation, site->callee))
+            report_warning(schedule->program->context, site->span,
+                           "this asks whether '%s' holds while that is still being decided, so the "
+                           "answer may depend on the order of the elements",
+                           site->callee->name->text);
+}
+
+static void warn_of_narrow_root(Schedule *schedule, const Node *node, const Expression *argument,
+                                const Relation *callee, size_t position) {
+    const Variable *root = callee->roots.items[position].variable;
+    if (root->type->kind == TYPE_CLASS && !class_conforms(node->class, root->type->classifier)) {
+        Context *context = schedule->program->context;
+        report_warning(context, argument->span, "'%s' is created as a %s, so '%s', which needs a %s, will pass it by",
+                       node->variable->name->text, node->class->name->text, callee->name->text,
+                       root->type->classifier->name->text);
+        report_hint(context, "to let the callee create it, declare '%s : %s;' and drop its template",
+                    node->variable->name->text, node->class->name->text);
+    }
+    FOR_EACH (overrider, callee->overriders)
+        warn_of_narrow_root(schedule, node, argument, *overrider, position);
+}
+
+static void warn_of_narrow_callees(Schedule *schedule, const Plan *plan) {
+    FOR_EACH (action, plan->actions) {
+        if (action->kind != ACTION_CALL)
+            continue;
+        ExpressionList arguments = action->constraint->value->arguments;
+        for (size_t i = 0; i < arguments.count; i++)
+            FOR_EACH (node, plan->nodes)
+                if ((*node)->variable == expression_variable(arguments.items[i]) && (*node)->keys.count == 0)
+                    warn_of_narrow_root(schedule, *node, arguments.items[i], action->constraint->callee, i);
+    }
+}
+
 const Plan *plan_for(Schedule *schedule, const Relation *relation, RootSet given) {
     Role *role = schedule_role(schedule, relation);
     FOR_EACH (plan, role->plans)
@@ -316,6 +366,8 @@ const Plan *plan_for(Schedule *schedule, const Relation *relation, RootSet given
         plan_check(&planner);
     else
         plan_enforcement(&planner);
+    warn_of_negation(schedule, relation);
+    warn_of_narrow_callees(schedule, plan);
     plan_callees(schedule, plan);
     return plan;
 }

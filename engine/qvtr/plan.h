@@ -82,6 +82,7 @@ typedef enum {
     ACTION_ASSIGN,  // makes a property constraint true
     ACTION_ADD_ALL, // the rest of a collection template
     ACTION_BIND,    // variable = value
+    ACTION_COMPOSE, // a collection template that no property holds gives its variable a value
     ACTION_READ,    // the variable takes the property's present value
     ACTION_CALL,
     ACTION_RUN, // a predicate with calls in it
@@ -94,6 +95,7 @@ typedef struct {
     const Expression *value;
     const Node *node;
     RootSet open;
+    ConstraintList premises; // of an assignment under `if` or `implies`
     bool is_default; // from default_values: an existing object keeps what it has
 } Action;
 

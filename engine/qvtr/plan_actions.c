@@ -16,7 +16,7 @@ static void add_action(Builder *builder, Action action) {
 
 static void add_effect(Planner *planner, const Classifier *class, const Feature *feature) {
     Schedule *schedule = planner->schedule;
-    ARRAY_PUSH(planner->arena, schedule->effects, (Effect){class, feature, planner->relation});
+    ARRAY_PUSH(planner->arena, schedule->effects, (Effect){class, feature, planner->relation, false});
     if (!feature)
         table_put(&schedule->made_classes, class, class);
 }
@@ -34,7 +34,7 @@ static const Constraint *assignment_of(const Planner *planner, const Constraint 
         return NULL;
     const Constraint *found = NULL;
     FOR_EACH (reading, constraint->readings)
-        if (planner->node_of[(*reading)->subject->slot] &&
+        if ((planner->node_of[(*reading)->subject->slot] || planner->tainted[(*reading)->subject->slot]) &&
             (!found || !planner->plan->known[(*reading)->subject->slot]))
             found = *reading;
     return found;
@@ -130,6 +130,50 @@ static bool waits_its_turn(const Planner *planner, const Constraint *member) {
     return false;
 }
 
+static bool reads_property(const Expression *expression, const Constraint *property) {
+    for (; expression; expression = expression->source) {
+        if (expression->feature == property->feature && expression_variable(expression->source) == property->subject)
+            return true;
+        FOR_EACH (argument, expression->arguments)
+            if (reads_property(*argument, property))
+                return true;
+    }
+    return false;
+}
+
+static void add_assignment(Builder *builder, const Constraint *assignment, ConstraintList premises) {
+    refuse_read_only(builder->planner, assignment);
+    add_action(builder, (Action){.kind = ACTION_ASSIGN,
+                                 .constraint = assignment,
+                                 .value = assignment->value,
+                                 .premises = premises,
+                                 .is_default = uses_default(builder, assignment->value)});
+    if (!assignment->subject->type->classifier)
+        return;
+    Schedule *schedule = builder->planner->schedule;
+    add_effect(builder->planner, assignment->subject->type->classifier, assignment->feature);
+    FOR_EACH (constraint, builder->planner->relation->constraints)
+        if ((*constraint)->clause == CLAUSE_WHEN && reads_property((*constraint)->value, assignment))
+            schedule->effects.items[schedule->effects.count - 1].is_set_once = true;
+}
+
+// The predicate itself stays, to be verified. An `or` does not say which side to make true.
+static void add_conditional_assignments(Builder *builder, const Constraint *predicate, ConstraintList outer) {
+    for (size_t i = 0; i < 2 && !expression_is_operation(predicate->value, "or"); i++) {
+        ConstraintList premises = outer;
+        premises.capacity = premises.count; // so that a push copies the outer ones
+        FOR_EACH (entry, predicate->branches[i]) {
+            const Constraint *assignment = assignment_of(builder->planner, *entry);
+            if ((*entry)->is_premise)
+                ARRAY_PUSH(builder->planner->arena, premises, *entry);
+            else if (assignment)
+                add_assignment(builder, assignment, premises);
+            else
+                add_conditional_assignments(builder, *entry, premises);
+        }
+    }
+}
+
 static bool try_assign(Builder *builder) {
     Planner *planner = builder->planner;
     FOR_EACH (entry, planner->pending) {
@@ -137,13 +181,7 @@ static bool try_assign(Builder *builder) {
         if (!assignment || !planner->bound[assignment->subject->slot] ||
             !is_ready(builder, *entry, assignment->value) || waits_its_turn(planner, assignment))
             continue;
-        refuse_read_only(planner, assignment);
-        add_action(builder, (Action){.kind = ACTION_ASSIGN,
-                                     .constraint = assignment,
-                                     .value = assignment->value,
-                                     .is_default = uses_default(builder, assignment->value)});
-        if (assignment->subject->type->classifier)
-            add_effect(planner, assignment->subject->type->classifier, assignment->feature);
+        add_assignment(builder, assignment, (ConstraintList){0});
         planner_remove(planner, *entry);
         return true;
     }
@@ -263,7 +301,7 @@ static bool try_default(Builder *builder) {
         if (!schedule_is_target(planner->schedule, planner->relation, *domain))
             continue;
         FOR_EACH (entry, (*domain)->defaults) {
-            if (planner->bound[entry->variable->slot] || !is_ready(builder, NULL, entry->value))
+            if (planner->bound[entry->variable->slot] || is_call_result(planner, entry->variable) || !is_ready(builder, NULL, entry->value))
                 continue;
             bind_variable(builder, (Action){.kind = ACTION_BIND,
                                             .variable = entry->variable,
@@ -335,6 +373,24 @@ static const Constraint *find_holder(const Planner *planner, const Variable *col
     return NULL;
 }
 
+static bool try_compose(Builder *builder) {
+    Planner *planner = builder->planner;
+    FOR_EACH (entry, planner->pending) {
+        const Constraint *template = *entry;
+        bool is_whole = template->kind == CONSTRAINT_MEMBERS && !template->feature &&
+                        !planner->bound[template->subject->slot] && planner_can_compute(planner, template->value);
+        FOR_EACH (member, template->members)
+            is_whole = is_whole && *member && planner_can_compute(planner, *member);
+        if (!is_whole)
+            continue;
+        builder->late[template->subject->slot] = true;
+        bind_variable(builder, (Action){.kind = ACTION_COMPOSE, .constraint = template, .variable = template->subject});
+        planner_remove(planner, template);
+        return true;
+    }
+    return false;
+}
+
 // The members of a collection template are in by now. Other matches may add more, so its size is
 // not held against it.
 static void finish_patterns(Builder *builder) {
@@ -371,7 +427,7 @@ static void add_predicates_with_calls(Builder *builder) {
 static bool take_next_action(Builder *builder) {
     builder->is_patient = true;
     if (try_bind(builder) || try_assign(builder) || try_obtain(builder, true) ||
-        try_default(builder) || add_calls(builder, true) || try_read(builder))
+        try_compose(builder) || try_default(builder) || add_calls(builder, true) || try_read(builder))
         return true;
     builder->is_patient = false;
     return try_bind(builder) || try_assign(builder) || try_obtain(builder, true) ||
@@ -416,6 +472,9 @@ void planner_plan_actions(Planner *planner, bool *late) {
     while (take_next_action(&builder))
         continue;
     finish_patterns(&builder);
+    FOR_EACH (constraint, planner->pending)
+        if ((*constraint)->kind == CONSTRAINT_PREDICATE && planner_has_all(planner, *constraint))
+            add_conditional_assignments(&builder, *constraint, (ConstraintList){0});
     add_calls(&builder, false);
     add_predicates_with_calls(&builder);
     ConstraintList left = planner->pending;

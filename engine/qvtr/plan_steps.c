@@ -136,7 +136,8 @@ static Option consider_property(const Planner *planner, const Constraint *constr
     if (planner_has_all(planner, constraint))
         return option_of(COST_TEST, STEP_TEST, constraint, NULL, NULL);
     const Variable *open = planner_open(planner, constraint->value);
-    if (!open || !is_bound(planner, constraint->subject))
+    bool may_be_absent = constraint->is_opposite && constraint->optional == constraint->subject;
+    if (!open || !is_bound(planner, constraint->subject) || may_be_absent)
         return consider_reverse(planner, constraint);
     return option_of(constraint->is_membership ? COST_FOLLOW_MANY : COST_FOLLOW_ONE, STEP_NAVIGATE,
                      constraint, open, NULL);
@@ -330,10 +331,13 @@ static Option consider_free_variables(const Planner *planner, const Constraint *
     Option best = impossible;
     if (planner->phase == PHASE_PRELUDE || planner->in_branch)
         return best;
+    // With a single model, a `when` about a target object picks it among those that exist.
+    bool waits_for_target = planner->phase == PHASE_SOURCE &&
+                            (planner->schedule->program->main->models.count > 1 || constraint->has_calls);
     FOR_EACH (entry, constraint->needs) {
         const Variable *variable = *entry;
         if (is_bound(planner, variable) || variable->type->kind != TYPE_CLASS ||
-            (planner->phase == PHASE_SOURCE && planner->on_target_side[variable->slot]))
+            (waits_for_target && planner->on_target_side[variable->slot]))
             continue;
         Option option = consider_scan(planner, constraint, variable, COST_FREE_SCAN);
         option.cost = COST_FREE_SCAN + is_generated(planner, variable);
@@ -387,13 +391,6 @@ Step *planner_emit(Planner *planner, Step step) {
     return added;
 }
 
-static bool needs_tainted(const Planner *planner, const Constraint *constraint) {
-    FOR_EACH (variable, constraint->needs)
-        if (planner->tainted[(*variable)->slot])
-            return true;
-    return false;
-}
-
 static void bind(Planner *planner, const Constraint *constraint, const Variable *variable,
                  bool is_tainted) {
     planner->bound[variable->slot] = true;
@@ -429,7 +426,7 @@ static void bind_several(Planner *planner, const Step *step, ExpressionList expr
                  root_set_has(tainted, i));
 }
 
-static bool enumerates(const Step *step) {
+bool step_enumerates(const Step *step) {
     if (step->kind == STEP_REVERSE)
         return !end_is_single((FeatureEnd){step->constraint->feature, true});
     return step->kind == STEP_SCAN || step->kind == STEP_EACH ||
@@ -449,7 +446,7 @@ static bool can_repeat(const Step *step) {
 static void note_source_step(Planner *planner, const Step *step) {
     Plan *plan = planner->plan;
     plan->may_repeat |= can_repeat(step);
-    if (enumerates(step) && step->constraint->clause == CLAUSE_PATTERN &&
+    if (step_enumerates(step) && step->constraint->clause == CLAUSE_PATTERN &&
         step->variable->type->kind == TYPE_CLASS)
         plan->cause = step->variable;
 }
@@ -461,7 +458,7 @@ static void take(Planner *planner, Option option) {
             if (!is_bound(planner, *variable))
                 planner_emit(planner, (Step){.kind = STEP_NULL, .variable = *variable});
     Step *step = planner_emit(planner, option.step);
-    bool is_tainted = needs_tainted(planner, constraint);
+    bool is_tainted = constraint_needs_any(constraint, planner->tainted);
     if (step->kind == STEP_CHOICE)
         emit_branches(planner, step);
     else if (step->kind == STEP_MEMBERS)

@@ -103,7 +103,7 @@ static void append_node(Buffer *text, const Node *node) {
 
 static void append_action(Buffer *text, const Action *action) {
     static const char *const verbs[] = {[ACTION_ASSIGN] = "set",
-                                        [ACTION_READ] = "read",
+                                        [ACTION_COMPOSE] = "compose", [ACTION_READ] = "read",
                                         [ACTION_CALL] = "call",
                                         [ACTION_RUN] = "run"};
     buffer_append_text(text, "    ");
@@ -119,6 +119,10 @@ static void append_action(Buffer *text, const Action *action) {
     } else {
         buffer_format(text, "%s ", verbs[action->kind]);
         append_constraint(text, action->constraint);
+    }
+    FOR_EACH (premise, action->premises) {
+        buffer_append_text(text, premise == action->premises.items ? " if " : " and ");
+        append_constraint(text, *premise);
     }
     buffer_append_text(text, action->is_default ? " (default)\n" : "\n");
 }

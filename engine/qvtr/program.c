@@ -259,3 +259,13 @@ bool program_enforces(const Program *program, int model) {
                 return true;
     return false;
 }
+
+bool typed_model_has_class(PackageList packages, const Classifier *class) {
+    FOR_EACH (ancestor, class->ancestors)
+        for (const Package *package = (*ancestor)->package; package; package = package->parent)
+            FOR_EACH (wanted, packages)
+                if (*wanted == package)
+                    return true;
+    return false;
+}
+

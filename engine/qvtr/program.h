@@ -50,6 +50,8 @@ int program_find_model(const Program *program, const char *name);
 // Whether some relation has an `enforce` domain on the typed model.
 bool program_enforces(const Program *program, int model);
 
+// Whether the class, or one of its supertypes, is in these packages or beneath them.
+bool typed_model_has_class(PackageList packages, const Classifier *class);
 // The packages that a name in a transformation's header stands for; empty if there are none.
 PackageList program_find_metamodel(Program *program, const QualifiedName *name);
 

@@ -4,10 +4,17 @@
 
 #include "qvtr/program.h"
 
+// An escaped keyword or a spelling of null, which OCL's checker knows what to do with.
+static inline bool is_medini_word(const Symbol *name) {
+    return name->text[0] == '_' || symbol_is(name, "undefined") || symbol_is(name, "OclUndefined");
+}
+
 // resolve_patterns.c
 
 // Declares the relation's variables and roots. Every relation's come before any one's patterns.
 void resolve_variables(Program *program, Relation *relation);
+// NULL for `name` makes one up.
+Variable *relation_declare(Program *program, Relation *relation, const Symbol *name, const Type *type, Span span);
 void resolve_patterns(Program *program, Relation *relation);
 // The feature that a template or a key on `class` means. NULL in `feature` if that was reported.
 FeatureEnd resolve_property(Program *program, Scope *scope, const Classifier *class,

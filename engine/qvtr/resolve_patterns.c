@@ -38,7 +38,7 @@ static Scope domain_scope(const Program *program, Relation *relation, const Doma
     return scope;
 }
 
-static Variable *declare(Program *program, Relation *relation, const Symbol *name, const Type *type,
+Variable *relation_declare(Program *program, Relation *relation, const Symbol *name, const Type *type,
                          Span span) {
     Variable *variable = ARENA_NEW(program->arena, Variable);
     // A blank keeps the name of an anonymous variable out of the author's reach.
@@ -58,7 +58,7 @@ static void declare_template(Program *program, Relation *relation, Scope *scope,
     const Type *type = ocl_resolve_type(scope, template->type);
     Variable *variable = template->name ? scope_find(&relation->scope, template->name) : NULL;
     if (!variable) {
-        variable = declare(program, relation, template->name, type, template->head);
+        variable = relation_declare(program, relation, template->name, type, template->head);
     } else if (type_conforms(type, variable->type)) {
         variable->type = type;
     } else if (!type_overlaps(program->workspace, type, variable->type)) {
@@ -71,6 +71,20 @@ static void declare_template(Program *program, Relation *relation, Scope *scope,
     FOR_EACH (item, template->items)
         if (item->template)
             declare_template(program, relation, scope, item->template);
+}
+
+// medini declares a variable by its first use as a property's value.
+static void declare_implied(Program *program, Relation *relation, const Template *template) {
+    FOR_EACH (item, template->items) {
+        const Expression *value = item->value;
+        if (item->template)
+            declare_implied(program, relation, item->template);
+        if (!value || value->kind != EXPRESSION_NAME || value->source || value->name.names.count != 1 || value->is_hashed)
+            continue;
+        const Symbol *name = value->name.names.items[0];
+        if (!scope_find(&relation->scope, name) && !is_medini_word(name))
+            relation_declare(program, relation, name, type_basic(TYPE_ANY), value->span);
+    }
 }
 
 static void declare_written(Program *program, Relation *relation, Variable *variable) {
@@ -97,6 +111,10 @@ void resolve_variables(Program *program, Relation *relation) {
             ARRAY_PUSH(program->arena, relation->roots, (Root){(*root)->variable, domain});
         }
     }
+    FOR_EACH (domain, relation->domains)
+        FOR_EACH (root, (*domain)->roots)
+            if (program->is_medini)
+                declare_implied(program, relation, *root);
     if (relation->roots.count > MOST_ROOTS)
         report_error(program->context, relation->span, "a relation may have at most %d domains",
                      MOST_ROOTS);
@@ -246,7 +264,7 @@ static void flatten_opposite(const Flattener *flattener, const Template *templat
     const Variable *holder = expression_variable(value);
     bool is_optional = item->template && item->template->type->is_optional;
     if (!holder) {
-        holder = declare(program, flattener->relation, NULL, type, value->span);
+        holder = relation_declare(program, flattener->relation, NULL, type, value->span);
         is_optional = true;
     }
     add(flattener,
@@ -282,6 +300,11 @@ static void flatten_property(const Flattener *flattener, const Template *templat
     const Constraint *constraint = NULL;
     if (feature) {
         require_fit(flattener, value, type, feature->name->text);
+        if (type->kind == TYPE_INTEGER && value->type->kind == TYPE_REAL && flattener->domain->kind == DOMAIN_ENFORCE) {
+            report_warning(program->context, value->span, "'%s' holds Integer, but this is Real, and fails unless it is whole",
+                           feature->name->text);
+            report_hint(program->context, "use div(), round() or floor()");
+        }
         bool is_whole = value->type->kind == TYPE_COLLECTION || value->type->kind == TYPE_VOID;
         constraint =
             add(flattener, (Constraint){.kind = CONSTRAINT_PROPERTY,

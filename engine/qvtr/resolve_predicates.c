@@ -131,6 +131,7 @@ static bool mark_calls(const Splitter *splitter, Expression *expression, CallRol
     Relation *callee = expression_callee(expression);
     if (callee) {
         expression->function = &callee->functions[role];
+        ARRAY_PUSH(splitter->program->arena, splitter->relation->mentioned, callee);
         check_arguments(splitter->program, expression, callee);
         ARRAY_PUSH(splitter->program->arena, splitter->relation->calls,
                    (CallSite){callee, expression->span, role == CALL_TESTED, is_negated});
@@ -179,10 +180,12 @@ static void split(const Splitter *splitter, ConstraintList *list, Expression *ex
 static void add_branches(const Splitter *splitter, Constraint *predicate, Constraint model) {
     Expression *expression = predicate->value;
     Expression **operands = expression->arguments.items;
-    Constraint denied = model;
+    Constraint granted = model;
+    granted.is_premise = true;
+    Constraint denied = granted;
     denied.is_negated = true;
     if (expression->kind == EXPRESSION_IF) {
-        split(splitter, &predicate->branches[0], operands[0], model);
+        split(splitter, &predicate->branches[0], operands[0], granted);
         split(splitter, &predicate->branches[0], operands[1], model);
         split(splitter, &predicate->branches[1], operands[0], denied);
         split(splitter, &predicate->branches[1], operands[2], model);
@@ -191,7 +194,7 @@ static void add_branches(const Splitter *splitter, Constraint *predicate, Constr
         split(splitter, &predicate->branches[1], operands[0], model);
     } else if (expression_is_operation(expression, "implies")) {
         split(splitter, &predicate->branches[0], expression->source, denied);
-        split(splitter, &predicate->branches[1], expression->source, model);
+        split(splitter, &predicate->branches[1], expression->source, granted);
         split(splitter, &predicate->branches[1], operands[0], model);
     }
 }
@@ -235,15 +238,83 @@ static void split(const Splitter *splitter, ConstraintList *list, Expression *ex
         add_views(splitter, added, model);
 }
 
+static Relation *find_named_relation(const Program *program, const Expression *call) {
+    if (call->kind != EXPRESSION_CALL || call->source || call->name.names.count != 1)
+        return NULL;
+    Relation *found = NULL;
+    FOR_EACH (function, program->environment.functions) {
+        if ((*function)->name != call->name.names.items[0])
+            continue;
+        if ((*function)->native != relation_call_native)
+            return NULL; // a query has the name too, and the types must tell
+        found = (*function)->data;
+    }
+    return found;
+}
+
+static bool report_arity(Program *program, const Expression *call, const Relation *callee) {
+    Buffer roots = {0};
+    FOR_EACH (root, callee->roots)
+        buffer_format(&roots, "%s%s : %s", roots.length ? ", " : "", root->variable->name->text,
+                      type_name(program->workspace, root->variable->type));
+    report_error(program->context, call->span, "relation '%s' takes %zu argument%s, not %zu", callee->name->text,
+                 callee->roots.count, callee->roots.count == 1 ? "" : "s", call->arguments.count);
+    report_hint(program->context, "one for each domain: %s", buffer_finish(&roots, program->arena));
+    return false;
+}
+
+// `_` is a variable of its own that nothing else mentions.
+static bool prepare_argument(Program *program, Relation *relation, Expression *argument, const Type *type) {
+    if (argument->kind != EXPRESSION_NAME || argument->source || argument->name.names.count != 1 ||
+        type->kind != TYPE_CLASS || scope_find(&relation->scope, argument->name.names.items[0]))
+        return true;
+    const Symbol *name = argument->name.names.items[0];
+    if (symbol_is(name, "_")) {
+        argument->name.names.items[0] = relation_declare(program, relation, NULL, type, argument->span)->name;
+        return true;
+    }
+    if (is_medini_word(name))
+        return true;
+    Suggestion suggestion = {.wanted = name->text};
+    FOR_EACH (variable, relation->scope.variables)
+        suggestion_offer(&suggestion, (*variable)->name->text);
+    report_error(program->context, argument->span, "unknown variable '%s'", name->text);
+    report_hint(program->context, "%s%s%sdeclare it at the top of the relation: %s : %s;",
+                suggestion.best ? "did you mean '" : "", suggestion.best ? suggestion.best : "",
+                suggestion.best ? "'? If not, " : "", name->text, type_name(program->workspace, type));
+    return false;
+}
+
+// Says of calls what OCL's checker could say only in terms of functions. `is_outermost` is false
+// under a `let` or an iterator, whose variables are not known yet.
+static bool prepare_calls(Program *program, Relation *relation, Expression *expression, bool is_outermost) {
+    if (!expression || stack_is_low(program->context))
+        return true;
+    Relation *callee = find_named_relation(program, expression);
+    if (callee)
+        ARRAY_PUSH(program->arena, relation->mentioned, callee);
+    if (callee && callee->roots.count != expression->arguments.count)
+        return report_arity(program, expression, callee);
+    bool is_sound = prepare_calls(program, relation, expression->source, is_outermost);
+    is_outermost &= expression->variables.count == 0 && !expression->is_arrow;
+    for (size_t i = 0; i < expression->arguments.count; i++) {
+        Expression *argument = expression->arguments.items[i];
+        if (callee && is_outermost)
+            is_sound &= prepare_argument(program, relation, argument, callee->roots.items[i].variable->type);
+        is_sound &= prepare_calls(program, relation, argument, is_outermost);
+    }
+    return is_sound;
+}
+
 void resolve_condition(Program *program, Relation *relation, Scope *scope, Expression *condition,
                        Constraint model) {
     size_t errors = program->context->error_count;
     expression_drop_qualifiers(program, condition);
-    ocl_check_as(scope, condition, type_basic(TYPE_BOOLEAN), "a condition");
-    if (program->context->error_count > errors) {
-        relation->has_unread_condition = true;
+    if (!prepare_calls(program, relation, condition, true))
         return;
-    }
+    ocl_check_as(scope, condition, type_basic(TYPE_BOOLEAN), "a condition");
+    if (program->context->error_count > errors)
+        return;
     Splitter splitter = {program, relation};
     mark_calls(&splitter, condition, model.clause == CLAUSE_WHERE ? CALL_ASSERTED : CALL_TESTED,
                false);

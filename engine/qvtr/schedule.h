@@ -27,6 +27,7 @@ typedef struct {
     const Classifier *class;
     const Feature *feature; // NULL for the creation
     const Relation *relation;
+    bool is_set_once; // its `when` reads the feature, so it stops matching once the value is there
 } Effect;
 
 typedef struct {
@@ -38,6 +39,7 @@ typedef struct {
     ARRAY(RelationList) strata; // the relations of one stratum wait for each other
     ARRAY(Effect) effects;
     Table made_classes;
+    bool reads_target; // some expression may see what the rules make
     size_t scan_count;
 } Schedule;
 

@@ -103,6 +103,7 @@ void schedule_order(Schedule *schedule) {
     for (size_t i = 0; i < relations.count; i++) {
         left[i] = schedule->roles[i].runs;
         writers[i] = left[i] ? find_writers(schedule, relations.items[i]) : NULL;
+        schedule->reads_target |= writers[i] && memchr(writers[i], true, relations.count);
     }
     for (size_t next = 0; (next = choose_next(schedule, writers, left)) < relations.count;) {
         RelationList stratum = {0};

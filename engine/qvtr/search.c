@@ -304,7 +304,7 @@ bool search_applies(Run *run, const Relation *relation, const Value *arguments) 
     return applies && !run_failed(run);
 }
 
-static bool is_overridden(Search *search) {
+const Relation *search_overrider(const Search *search) {
     const Plan *plan = search->plan;
     Value *arguments = search_roots(search);
     for (size_t i = 0; i < plan->relation->roots.count; i++)
@@ -312,8 +312,8 @@ static bool is_overridden(Search *search) {
             arguments[i] = value_invalid(NULL);
     FOR_EACH (overrider, plan->relation->overriders)
         if (search_applies(search->run, *overrider, arguments))
-            return true;
-    return false;
+            return *overrider;
+    return NULL;
 }
 
 static void note_progress(Search *search, const Step *step) {
@@ -338,7 +338,7 @@ static bool passes(Search *search, const Step *step) {
         search->frame[step->variable->slot] = value_null();
         return true;
     case STEP_UNLESS_OVERRIDDEN:
-        return !is_overridden(search);
+        return !search_overrider(search);
     default:
         return true;
     }

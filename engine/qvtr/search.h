@@ -89,6 +89,9 @@ bool search_once(const Search *outer, const Step *steps, Progress *progress);
 // Whether the relation, or one that overrides it, has a source match for these arguments.
 bool search_applies(Run *run, const Relation *relation, const Value *arguments);
 
+// The relation that takes this match away from the search's own, or NULL.
+const Relation *search_overrider(const Search *search);
+
 // The values of the roots, in the scratch arena.
 Value *search_roots(const Search *search);
 Value *search_select(const Search *search, VariableList variables);

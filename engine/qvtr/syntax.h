@@ -107,7 +107,7 @@ struct Relation {
     ConstraintList constraints;
     ARRAY(CallSite) calls;
     bool has_errors; // so it is not planned; lint goes on with the others
-    bool has_unread_condition;
+    RelationList mentioned; // like `calls`, but by name alone, so even in a condition with a mistake
     Relation *overridden;
     RelationList overriders; // direct ones
     Function functions[CALL_ROLE_COUNT];
@@ -141,6 +141,7 @@ struct Constraint {
     bool is_ordered;
     bool has_rest;
     bool is_negated;
+    bool is_premise; // in a branch: part of the condition that selects the branch
     bool has_calls;
     VariableList needs; // every variable of the relation that it mentions
 

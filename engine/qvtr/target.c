@@ -85,8 +85,10 @@ void target_start(Target *target, Run *run, Enforcement *enforcement, const Targ
                        .keys = ARENA_ARRAY(&run->arena, Rows, program->keys.count),
                        .old_key_rows = ARENA_ARRAY(&run->arena, size_t, program->keys.count),
                        .given = {.width = 3}};
-    for (size_t i = 0; i < target->old_count; i++)
+    for (size_t i = 0; i < target->old_count; i++) {
         add_record(target);
+        target->marks.items[i] = model->objects.items[i]->container ? MARK_WAS_CONTAINED : 0;
+    }
     FOR_EACH (key, program->keys) {
         target->keys[(*key)->number].width = (*key)->parts.count + 1;
         const Collection *extent = model_extent(model, (*key)->class);
@@ -109,6 +111,7 @@ void target_free(Target *target) {
 
 void target_note_change(Target *target, Change change) {
     Enforcement *enforcement = target->enforcement;
+    change.description = object_description(change.object);
     change.place = object_span(change.object);
     change.before = value_copy(enforcement->program->arena, change.before);
     change.after = value_copy(enforcement->program->arena, change.after);
@@ -146,19 +149,31 @@ static bool is_free(const Likeness *likeness, const Object *object, bool *is_tak
            (promise->cause == wish->cause && promise->maker->variable == likeness->node->variable);
 }
 
-static const Collection *pool_of(Target *target, const Classifier *class) {
-    const Collection *extent = model_extent(target->model, class);
-    if (!target->pairing)
-        return extent;
-    Collection *pool = table_get(&target->pools, class);
+// The old objects of a class that fit no match exactly.
+typedef struct {
+    Collection objects;
+    size_t unwanted_count;
+    Object *unwanted; // one that the first pass had no use for
+} Pool;
+
+static const Pool *pool_of(Target *target, const Classifier *class) {
+    Pool *pool = table_get(&target->pools, class);
     if (pool)
         return pool;
-    pool = collection_new(&target->run->arena, COLLECTION_SET, 0);
-    FOR_EACH (item, *extent)
-        if (target_is_old(target, item->object) &&
-            !is_of_another_rule(target, item->object, class) &&
-            !(target->pairing->marks.items[item->object->serial] & MARK_FITS))
-            collection_append(&target->run->arena, pool, *item);
+    pool = ARENA_NEW(&target->run->arena, Pool);
+    const Collection *extent = model_extent(target->model, class);
+    FOR_EACH (item, *extent) {
+        Object *object = item->object;
+        if (!target_is_old(target, object) || is_of_another_rule(target, object, class))
+            continue;
+        uint8_t marks = target->pairing->marks.items[object->serial];
+        if (!(marks & MARK_FITS) || marks & MARK_WAS_HELD) // an assumption needs it before it fits
+            collection_append(&target->run->arena, &pool->objects, *item);
+        if (!(marks & MARK_WAS_HELD) && !target_claim_of(target->pairing, object)->maker) {
+            pool->unwanted = object;
+            pool->unwanted_count++;
+        }
+    }
     table_put(&target->pools, class, pool);
     return pool;
 }
@@ -228,7 +243,10 @@ static Object *find_without_key(Wish *wish, bool is_keyed) {
         object = find_by_link(wish);
     if (object || target->old_count == 0 || target->is_in_place)
         return object;
-    wish->likeness.pool = pool_of(target, wish->likeness.node->class);
+    const Classifier *class = wish->likeness.node->class;
+    const Pool *pool = target->pairing ? pool_of(target, class) : NULL;
+    wish->likeness.pool = pool ? &pool->objects : model_extent(target->model, class);
+    wish->likeness.last_resort = pool && pool->unwanted_count == 1 ? pool->unwanted : NULL;
     return likeness_nearest(&wish->likeness);
 }
 
@@ -258,7 +276,7 @@ static Object *create(const Wish *wish) {
 
 Object *target_obtain(Target *target, const Search *search, const Node *node, const bool *bound,
                       const Object *cause) {
-    Wish wish = {{search, node, bound, NULL, target->is_read_only, is_free, &wish}, target, cause};
+    Wish wish = {{search, node, bound, NULL, target->is_read_only, is_free, &wish, NULL}, target, cause};
     Value **rows = ARENA_ARRAY(&target->run->evaluator.scratch, Value *, node->keys.count);
     Object *object = NULL;
     bool is_keyed = false;

@@ -20,6 +20,8 @@ enum {
     MARK_DUPLICATE = 2, // an earlier object has the same key
     MARK_HELD = 4,      // stands in an assumed pair, and is not claimed yet
     MARK_KEYED = 8,     // entered under the keys that its patterns gave only in part
+    MARK_WAS_HELD = 16,
+    MARK_WAS_CONTAINED = 32,
 };
 
 // Who is changing the target.

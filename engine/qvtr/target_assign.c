@@ -2,6 +2,8 @@
 //
 // Each slot that this run gives a value is marked, even if it had that value. A marked slot cannot
 // change again, and an unmarked one that rules govern is stale when the run ends.
+#include <math.h>
+
 #include "model/describe.h"
 #include "qvtr/target.h"
 
@@ -74,13 +76,15 @@ static bool sets_slot(const Constraint *property, const Variable *variable,
            (feature ? property->feature->opposite == feature : property->feature->is_containment);
 }
 
-static Author find_author(const Target *target, const Object *object, const Feature *feature) {
+static Author find_author(const Target *target, const Object *object, const Feature *feature, Author fallback) {
     for (const AuthorList *entry = table_get(&target->later_authors, object); entry;
          entry = entry->next)
         if (entry->feature == feature)
             return entry->author;
     const Claim *claim = target_claim_of(target, object);
     const Node *maker = claim->maker;
+    if (!maker)
+        return fallback;
     Author author = {maker->constraint, maker->plan->relation, claim->cause};
     FOR_EACH (action, maker->plan->actions)
         if (action->kind == ACTION_ASSIGN &&
@@ -93,7 +97,7 @@ static void report_conflict(Target *target, const Object *object, const Feature 
                             Value wanted, Author author) {
     Context *context = target->run->context;
     Value present = feature ? object_get(object, feature) : value_object(object->container);
-    Author other = find_author(target, object, feature);
+    Author other = find_author(target, object, feature, author);
     report_error(context, author.constraint->span, "%s of %s cannot be both %s and %s",
                  feature ? arena_format(&context->arena, "'%s'", feature->name->text)
                          : "the container",
@@ -103,6 +107,9 @@ static void report_conflict(Target *target, const Object *object, const Feature 
     report_note(context, other.constraint->span, "it was set to %s here",
                 value_description(context, present));
     target_note_cause(context, other.relation, other.cause);
+    const Node *maker = target_claim_of(target, object)->maker;
+    if (maker && maker->keys.count > 0 && other.cause != author.cause)
+        report_note(context, maker->keys.items[0].key->span, "this key makes them one object");
 }
 
 // Whether the slot may take `wanted`, which it does not hold.
@@ -195,6 +202,9 @@ static bool accepts(Target *target, const Object *object, const Feature *feature
 static void assign_one(Target *target, Object *object, const Feature *feature, Value value,
                        Author author) {
     bool is_many = feature->type.is_many;
+    if (value.kind == VALUE_REAL && feature->type.classifier->kind == VALUE_INTEGER && fabs(value.real) < 0x1p63 &&
+        value.real == floor(value.real))
+        value = value_integer((int64_t)value.real);
     if ((is_many && value.kind == VALUE_NULL) || !accepts(target, object, feature, value, author))
         return;
     Value wanted = feature_normal_value(feature, value);

@@ -25,12 +25,13 @@ static bool is_claimed(const Target *target, const Object *object) {
     return target_claim_of(target, object)->maker != NULL;
 }
 
-// A new object is unclaimed if it was made for an assumption that failed.
+// In place, an object goes when a rule takes it out of its container. A new object is unclaimed if
+// it was made for an assumption that failed.
 static bool is_unaccounted(const Target *target, const Object *object) {
-    if (is_claimed(target, object))
-        return false;
-    return !target_is_old(target, object) ||
-           (!target->is_in_place && table_get(&target->run->schedule->made_classes, object->class));
+    if (target->is_in_place && target_is_old(target, object))
+        return !object->container && target->marks.items[object->serial] & MARK_WAS_CONTAINED;
+    return !is_claimed(target, object) &&
+           (!target_is_old(target, object) || table_get(&target->run->schedule->made_classes, object->class));
 }
 
 static void note(Sweep *sweep, Change change) {
@@ -48,7 +49,8 @@ static void doom_contents(Sweep *sweep, const Object *object, ObjectList *doomed
                                      : &(Collection){.items = &held, .count = 1};
         FOR_EACH (child, *list) {
             if (child->kind != VALUE_OBJECT || !target_owns(sweep->target, child->object) ||
-                sweep->doomed[child->object->serial] || is_claimed(sweep->target, child->object))
+                sweep->doomed[child->object->serial] ||
+ (is_claimed(sweep->target, child->object) && !sweep->target->is_in_place))
                 continue;
             sweep->doomed[child->object->serial] = true;
             ARRAY_PUSH(NULL, *doomed, child->object);
@@ -85,8 +87,12 @@ static const EffectList *governed_features(Sweep *sweep, const Classifier *class
     FOR_EACH (effect, run->schedule->effects) {
         bool is_new = effect->feature && class_conforms(class, effect->class) &&
                       class_conforms(class, effect->feature->owner);
-        FOR_EACH (known, *list)
-            is_new &= (*known)->feature != effect->feature;
+        FOR_EACH (known, *list) {
+            if (is_new && (*known)->feature == effect->feature) {
+                *known = effect->is_set_once ? effect : *known;
+                is_new = false;
+            }
+        }
         if (is_new)
             ARRAY_PUSH(&run->arena, *list, effect);
     }
@@ -125,6 +131,8 @@ static void sweep_value(Sweep *sweep, Object *object, const Effect *effect, Valu
 static void sweep_features(Sweep *sweep, Object *object) {
     const EffectList *effects = governed_features(sweep, object->class);
     FOR_EACH (effect, *effects) {
+        if ((*effect)->is_set_once)
+            continue;
         Value value = object_get(object, (*effect)->feature);
         if (value.kind != VALUE_COLLECTION)
             sweep_value(sweep, object, *effect, value);
@@ -146,6 +154,7 @@ static void note_creations(Sweep *sweep) {
 
 void target_sweep(Target *target, bool only_notes) {
     Model *model = target->model;
+    uint64_t version = model->version;
     Sweep sweep = {target, only_notes, memory_allocate(model->objects.count, sizeof(bool)), {0}};
     size_t doomed_count = find_doomed(&sweep);
     for (size_t i = 0; i < target->old_count && !target->is_in_place; i++)
@@ -158,8 +167,19 @@ void target_sweep(Target *target, bool only_notes) {
             (*object)->is_deleted = sweep.doomed[(*object)->serial];
         model_sweep(model);
     }
+    target->enforcement->has_swept = model->version != version;
     table_free(&sweep.governed);
     free(sweep.doomed);
+}
+
+// Two objects that read the same are told apart by their lines.
+static void append_value(Buffer *text, Value value, Value other) {
+    value_append_description(text, value);
+    if (value.kind == VALUE_OBJECT && other.kind == VALUE_OBJECT &&
+        object_label(value.object) == object_label(other.object)) {
+        buffer_append_text(text, " from ");
+        span_append_place(text, object_span(value.object));
+    }
 }
 
 void change_append_text(Buffer *text, const Change *change) {
@@ -171,14 +191,14 @@ void change_append_text(Buffer *text, const Change *change) {
     }
     if (change->feature)
         buffer_format(text, "%s of ", change->feature->name->text);
-    object_append_description(text, change->object);
+    buffer_append_text(text, change->description);
     if (change->kind == CHANGE_SET) {
         buffer_append_text(text, " to ");
-        value_append_description(text, change->after);
+        append_value(text, change->after, change->before);
     }
     if (change->kind == CHANGE_SET || change->kind == CHANGE_UNSET) {
         buffer_append_text(text, " (was ");
-        value_append_description(text, change->before);
+        append_value(text, change->before, change->after);
         buffer_append_byte(text, ')');
     }
 }

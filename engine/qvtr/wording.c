@@ -144,7 +144,7 @@ static void append_outcome(Buffer *text, const Search *search, const Step *step)
 void wording_append_found(Buffer *text, const Search *search, const Step *step) {
     const Constraint *constraint = step->constraint;
     if (!constraint) {
-        buffer_append_text(text, "one that does");
+        buffer_format(text, "that %s does", search_overrider(search)->name->text);
     } else if (step->kind == STEP_SCAN || step->kind == STEP_REVERSE) {
         buffer_append_text(text, "none");
     } else if (constraint->kind == CONSTRAINT_TYPE) {
