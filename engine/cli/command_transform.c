@@ -39,7 +39,8 @@ static bool spares_inputs(Session *session, const RulesInput *input, const char 
     for (size_t i = 0; i < input->program->main->models.count; i++)
         is_input |= is_same_file(session, path, input->paths[i]) &&
                     !(is_result && input->models[i] == input->models[input->target]);
-    return !is_input || report_error(session->context, (Span){0}, "--%s would overwrite '%s', which is an input", option, path);
+    return !is_input || report_error(session->context, (Span){0},
+                                     "--%s would overwrite '%s', which is an input", option, path);
 }
 
 static bool has_comment(const char *text) {
@@ -55,11 +56,13 @@ static bool save_result(Session *session, const RulesInput *input, uint64_t vers
     if (model->version == version_read)
         return true;
     if (has_comment(model->source->text))
-        report_warning(session->context, (Span){.source = model->source}, "an update does not keep the file's comments");
+        report_warning(session->context, (Span){.source = model->source},
+                       "an update does not keep the file's comments");
     return model_save(model, output);
 }
 
-static bool save(Session *session, const RulesInput *input, const Enforcement *enforcement, uint64_t version_read) {
+static bool save(Session *session, const RulesInput *input, const Enforcement *enforcement,
+                 uint64_t version_read) {
     const char *trace_path = session_option(session, "trace");
     if (!trace_path)
         return save_result(session, input, version_read);
@@ -71,15 +74,17 @@ static bool save(Session *session, const RulesInput *input, const Enforcement *e
     size_t count = input->program->main->models.count;
     bool *is_in_file = ARENA_ARRAY(&session->context->arena, bool, count);
     for (size_t i = 0; i < count; i++)
-        is_in_file[i] = names_file(input->models[i] == input->models[input->target] ? session_option(session, "output") : input->paths[i]);
+        is_in_file[i] = names_file(input->models[i] == input->models[input->target]
+                                       ? session_option(session, "output")
+                                       : input->paths[i]);
     Model *trace = trace_model(enforcement, is_in_file);
     return trace && save_result(session, input, version_read) && model_save(trace, trace_path);
 }
 
 static Status run(Session *session) {
     RulesInput input;
-    if (!rules_input_load(&input, session, TARGET_REQUIRED) || !spares_inputs(session, &input, "output") ||
-        !spares_inputs(session, &input, "trace"))
+    if (!rules_input_load(&input, session, TARGET_REQUIRED) ||
+        !spares_inputs(session, &input, "output") || !spares_inputs(session, &input, "trace"))
         return STATUS_FAILED;
     bool is_dry = session_option(session, "dry-run");
     Enforcement enforcement = {.program = input.program,
@@ -92,7 +97,8 @@ static Status run(Session *session) {
     if (!enforce(&enforcement))
         return STATUS_FAILED;
     session_show_diagnostics(session);
-    if (!(is_dry ? print_changes(session, &enforcement) : save(session, &input, &enforcement, version_read)))
+    if (!(is_dry ? print_changes(session, &enforcement)
+                 : save(session, &input, &enforcement, version_read)))
         return STATUS_FAILED;
     return enforcement.unmet_count > 0 ? STATUS_NEGATIVE : STATUS_DONE;
 }

@@ -258,13 +258,15 @@ static int guess_target(const Session *session, const Program *program) {
 
 static bool report_not_enforced(const Program *program, int target) {
     const TypedModel *model = &program->main->models.items[target];
-    return report_error(program->context, model->span, "no relation has an 'enforce' domain on model '%s'", model->name->text);
+    return report_error(program->context, model->span,
+                        "no relation has an 'enforce' domain on model '%s'", model->name->text);
 }
 
 static int choose_target(Session *session, Program *program, TargetNeed need) {
     const char *to = session_option(session, "to");
     int target = to ? rules_find_model(program, to) : -1;
-    if (target >= 0 && need == TARGET_REQUIRED && !is_enforced(program, program->main->models.items[target].name) &&
+    if (target >= 0 && need == TARGET_REQUIRED &&
+        !is_enforced(program, program->main->models.items[target].name) &&
         program->main->extended.count == 0)
         report_not_enforced(program, target);
     if (to)

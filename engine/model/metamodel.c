@@ -25,7 +25,8 @@ static void index_features(Classifier *class) {
             class->id_feature = feature;
         if (symbol_is(feature->name, "name"))
             class->name_feature = feature;
-        if (!class->label_feature && feature->type.classifier->kind == VALUE_STRING && !feature->is_derived)
+        if (!class->label_feature && feature->type.classifier->kind == VALUE_STRING &&
+            !feature->is_derived)
             class->label_feature = feature;
     }
     if (!class->name_feature)

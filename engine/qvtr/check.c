@@ -46,7 +46,8 @@ static void warn_of_shared_targets(Context *context, const Enforcement *update) 
     FOR_EACH (change, update->changes) {
         if (change->kind != CHANGE_CREATE)
             continue;
-        report_warning(context, change->place, "matches of '%s' share a target, so transform would create another %s",
+        report_warning(context, change->place,
+                       "matches of '%s' share a target, so transform would create another %s",
                        change->relation->name->text, change->description);
         report_hint(context, "if that is meant, give the class a key, or use --reuse");
         return;

@@ -90,9 +90,10 @@ static bool bind_nearest(Explainer *explainer, bool *bound) {
         const Node *node = *entry;
         const Collection *extent = model_extent(run->models[run->schedule->target], node->class);
         Likeness likeness = {
-            &explainer->search, node, bound, pool_of(explainer, extent), false, is_free, explainer, NULL};
+            &explainer->search, node, bound, pool_of(explainer, extent), false, is_free,
+            explainer,          NULL};
         if (likeness.pool->count == 1)
- likeness.last_resort = likeness.pool->items[0].object;
+            likeness.last_resort = likeness.pool->items[0].object;
         Object *object = likeness_exact(&likeness, likeness.pool);
         object = object ? object : likeness_exact(&likeness, extent);
         object = object ? object : likeness_via(&likeness);

@@ -133,11 +133,15 @@ static bool equals_fresh_target(const Enforcement *enforcement) {
                                 program->main->models.count * sizeof(Model *));
     Model *present = models[enforcement->target];
     Model *fresh = models[enforcement->target] = model_new(program->workspace, NULL);
-    Enforcement trial = {.program = program, .models = models, .target = enforcement->target,
-                         .reuses = enforcement->reuses, .schedule = enforcement->schedule};
+    Enforcement trial = {.program = program,
+                         .models = models,
+                         .target = enforcement->target,
+                         .reuses = enforcement->reuses,
+                         .schedule = enforcement->schedule};
     ReportMark mark = report_mark(program->context);
     bool is_equal = build(&trial, NULL) && trial.unmet_count == 0 &&
-                    fresh->objects.count == present->objects.count && models_are_equal(fresh, present, NULL);
+                    fresh->objects.count == present->objects.count &&
+                    models_are_equal(fresh, present, NULL);
     if (!is_equal)
         report_rewind(program->context, mark);
     return is_equal;
@@ -157,7 +161,8 @@ static bool update(Enforcement *enforcement) {
         is_done = finish(&first);
     } else {
         report_rewind(context, mark); // the second pass meets the same, and knows better
-        is_done = enforcement->only_pairs || equals_fresh_target(enforcement) || build(enforcement, &first.target);
+        is_done = enforcement->only_pairs || equals_fresh_target(enforcement) ||
+                  build(enforcement, &first.target);
     }
     enforcer_free(&first);
     return is_done;
@@ -177,8 +182,8 @@ bool enforce(Enforcement *enforcement) {
         enforcement->has_swept = false;
         if (!update(enforcement))
             return false;
-        if (!enforcement->has_swept || !enforcement->schedule->reads_target || enforcement->inspect ||
-            round == MOST_ROUNDS)
+        if (!enforcement->has_swept || !enforcement->schedule->reads_target ||
+            enforcement->inspect || round == MOST_ROUNDS)
             return true;
     }
 }

@@ -248,7 +248,8 @@ static bool call(Building *building, const Action *action) {
 // A rest that no callee gave is empty.
 static bool compose(const Building *building, const Constraint *template) {
     Arena *scratch = &building->search->run->evaluator.scratch;
-    Collection *whole = collection_new(scratch, template->subject->type->collection, template->members.count);
+    Collection *whole =
+        collection_new(scratch, template->subject->type->collection, template->members.count);
     Value rest = {0};
     FOR_EACH (member, template->members)
         if (!evaluate(building, *member, &whole->items[whole->count++]))
@@ -257,7 +258,8 @@ static bool compose(const Building *building, const Constraint *template) {
         return false;
     for (size_t i = 0; rest.kind == VALUE_COLLECTION && i < rest.collection->count; i++) {
         bool is_new = true;
-        for (size_t j = 0; j < template->members.count && collection_kind_is_unique(whole->kind); j++)
+        for (size_t j = 0; j < template->members.count && collection_kind_is_unique(whole->kind);
+             j++)
             is_new &= !value_equals(whole->items[j], rest.collection->items[i]);
         if (is_new)
             collection_append(scratch, whole, rest.collection->items[i]);
@@ -372,7 +374,8 @@ static void report_unmet(Enforcer *enforcer, const Search *search, const Object 
                    schedule->program->main->models.items[schedule->target].name->text);
     Progress progress = {0};
     if (!search_once(search, search->plan->witness, &progress) && progress.step)
-        report_note(search->run->context, progress.step->constraint->span, "%s", failure_text(search, &progress));
+        report_note(search->run->context, progress.step->constraint->span, "%s",
+                    failure_text(search, &progress));
 }
 
 void enforcer_meet_obligations(Enforcer *enforcer) {

@@ -139,7 +139,8 @@ static void append_reason(Account *account, Search search, Progress progress, in
     buffer_format(&account->line, "%*s", 4 + 2 * depth, "");
     if (search.pins && step->variable && step->constraint->feature &&
         search.pins[step->variable->slot].kind != VALUE_NULL)
-        buffer_format(&account->line, "the pattern does not reach it through '%s'", step->constraint->feature->name->text);
+        buffer_format(&account->line, "the pattern does not reach it through '%s'",
+                      step->constraint->feature->name->text);
     else
         wording_append_failure(&account->line, &search, step);
     if (step->constraint)

@@ -42,7 +42,8 @@ static bool is_ever_set(const Schedule *schedule, const Classifier *class, const
 
 static bool is_filled(const Schedule *schedule, const Feature *containment) {
     FOR_EACH (effect, schedule->effects)
-        if (effect->feature && (effect->feature == containment || effect->feature->opposite == containment))
+        if (effect->feature &&
+            (effect->feature == containment || effect->feature->opposite == containment))
             return true;
     return false;
 }
@@ -51,26 +52,30 @@ static void lint_placement(const Schedule *schedule, const Node *node) {
     const Feature *unused = NULL;
     FOR_EACH (effect, schedule->effects) {
         FOR_EACH (feature, effect->class->features) {
-            if (!(*feature)->is_containment || !class_conforms(node->class, (*feature)->type.classifier))
+            if (!(*feature)->is_containment ||
+                !class_conforms(node->class, (*feature)->type.classifier))
                 continue;
             if (is_filled(schedule, *feature))
                 return;
             bool is_own = class_conforms(node->class, (*feature)->owner);
-            unused = unused || is_own || (*feature)->type.classifier->is_universal ? unused : *feature;
+            unused =
+                unused || is_own || (*feature)->type.classifier->is_universal ? unused : *feature;
         }
     }
     if (!unused)
         return;
     Context *context = schedule->program->context;
     report_warning(context, node->constraint->span,
-                   "no rule puts a %s in a container, so each becomes a root of the model", node->class->name->text);
+                   "no rule puts a %s in a container, so each becomes a root of the model",
+                   node->class->name->text);
     report_hint(context, "'%s' of %s could hold it", unused->name->text, unused->owner->name->text);
 }
 
 static void lint_metamodel(const Schedule *schedule, const Node *node) {
     const TypedModel *target = &schedule->program->main->models.items[schedule->target];
     FOR_EACH (model, schedule->program->main->models)
-        if (!typed_model_has_class(target->packages, node->class) && typed_model_has_class(model->packages, node->class))
+        if (!typed_model_has_class(target->packages, node->class) &&
+            typed_model_has_class(model->packages, node->class))
             report_warning(schedule->program->context, node->constraint->span,
                            "%s is a class of model '%s', but this creates it in '%s'",
                            node->class->name->text, model->name->text, target->name->text);

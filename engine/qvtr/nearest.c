@@ -127,7 +127,8 @@ Object *likeness_nearest(const Likeness *likeness) {
         draw(&contest, NULL, NULL, 0);
     bool is_taken = false;
     Object *last = likeness->last_resort;
-    return !contest.best && last && likeness->is_free(likeness, last, &is_taken) ? last : contest.best;
+    return !contest.best && last && likeness->is_free(likeness, last, &is_taken) ? last
+                                                                                 : contest.best;
 }
 
 Object *likeness_exact(const Likeness *likeness, const Collection *objects) {

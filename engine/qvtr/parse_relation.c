@@ -104,8 +104,10 @@ static bool parse_defaults(Parser *parser, Domain *domain) {
 
 static bool at_domain(const Parser *parser) {
     Token next = parser_peek(parser);
-    bool is_marked = parser_at(parser, "checkonly") || parser_at(parser, "enforce") || parser_at(parser, "primitive");
-    return token_is(next, "domain") || (is_marked && next.kind == TOKEN_NAME) || (parser_at(parser, "domain") && next.kind == TOKEN_NAME);
+    bool is_marked = parser_at(parser, "checkonly") || parser_at(parser, "enforce") ||
+                     parser_at(parser, "primitive");
+    return token_is(next, "domain") || (is_marked && next.kind == TOKEN_NAME) ||
+           (parser_at(parser, "domain") && next.kind == TOKEN_NAME);
 }
 
 static bool parse_domain_kind(Parser *parser, Domain *domain) {

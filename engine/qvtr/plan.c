@@ -102,9 +102,11 @@ static void retest_target_conditions(Planner *planner) {
     const Step *last_loop = NULL;
     for (const Step *step = planner->plan->source; step; step = step->next)
         last_loop = step_enumerates(step) ? step : last_loop;
-    for (const Step *step = planner->plan->source; last_loop && step != last_loop; step = step->next)
+    for (const Step *step = planner->plan->source; last_loop && step != last_loop;
+         step = step->next)
         if (step->kind == STEP_TEST && step->constraint->kind == CONSTRAINT_PREDICATE &&
-            planner_has_all(planner, step->constraint) && constraint_needs_any(step->constraint, planner->tainted))
+            planner_has_all(planner, step->constraint) &&
+            constraint_needs_any(step->constraint, planner->tainted))
             planner_emit(planner, *step)->next = NULL;
 }
 
@@ -154,7 +156,7 @@ static void plan_source(Planner *planner) {
     }
     planner_chain(planner);
     if (planner->schedule->mode == MODE_ENFORCE)
- retest_target_conditions(planner);
+        retest_target_conditions(planner);
     filter_on_target_classes(planner);
     if (planner->relation->overriders.count > 0)
         planner_emit(planner, (Step){.kind = STEP_UNLESS_OVERRIDDEN});
@@ -323,10 +325,12 @@ static void warn_of_narrow_root(Schedule *schedule, const Node *node, const Expr
     const Variable *root = callee->roots.items[position].variable;
     if (root->type->kind == TYPE_CLASS && !class_conforms(node->class, root->type->classifier)) {
         Context *context = schedule->program->context;
-        report_warning(context, argument->span, "'%s' is created as a %s, so '%s', which needs a %s, will pass it by",
+        report_warning(context, argument->span,
+                       "'%s' is created as a %s, so '%s', which needs a %s, will pass it by",
                        node->variable->name->text, node->class->name->text, callee->name->text,
                        root->type->classifier->name->text);
-        report_hint(context, "to let the callee create it, declare '%s : %s;' and drop its template",
+        report_hint(context,
+                    "to let the callee create it, declare '%s : %s;' and drop its template",
                     node->variable->name->text, node->class->name->text);
     }
     FOR_EACH (overrider, callee->overriders)
@@ -340,8 +344,10 @@ static void warn_of_narrow_callees(Schedule *schedule, const Plan *plan) {
         ExpressionList arguments = action->constraint->value->arguments;
         for (size_t i = 0; i < arguments.count; i++)
             FOR_EACH (node, plan->nodes)
-                if ((*node)->variable == expression_variable(arguments.items[i]) && (*node)->keys.count == 0)
-                    warn_of_narrow_root(schedule, *node, arguments.items[i], action->constraint->callee, i);
+                if ((*node)->variable == expression_variable(arguments.items[i]) &&
+                    (*node)->keys.count == 0)
+                    warn_of_narrow_root(schedule, *node, arguments.items[i],
+                                        action->constraint->callee, i);
     }
 }
 

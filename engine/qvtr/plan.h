@@ -96,7 +96,7 @@ typedef struct {
     const Node *node;
     RootSet open;
     ConstraintList premises; // of an assignment under `if` or `implies`
-    bool is_default; // from default_values: an existing object keeps what it has
+    bool is_default;         // from default_values: an existing object keeps what it has
 } Action;
 
 struct Plan {

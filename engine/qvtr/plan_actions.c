@@ -16,7 +16,8 @@ static void add_action(Builder *builder, Action action) {
 
 static void add_effect(Planner *planner, const Classifier *class, const Feature *feature) {
     Schedule *schedule = planner->schedule;
-    ARRAY_PUSH(planner->arena, schedule->effects, (Effect){class, feature, planner->relation, false});
+    ARRAY_PUSH(planner->arena, schedule->effects,
+               (Effect){class, feature, planner->relation, false});
     if (!feature)
         table_put(&schedule->made_classes, class, class);
 }
@@ -34,7 +35,8 @@ static const Constraint *assignment_of(const Planner *planner, const Constraint 
         return NULL;
     const Constraint *found = NULL;
     FOR_EACH (reading, constraint->readings)
-        if ((planner->node_of[(*reading)->subject->slot] || planner->tainted[(*reading)->subject->slot]) &&
+        if ((planner->node_of[(*reading)->subject->slot] ||
+             planner->tainted[(*reading)->subject->slot]) &&
             (!found || !planner->plan->known[(*reading)->subject->slot]))
             found = *reading;
     return found;
@@ -132,7 +134,8 @@ static bool waits_its_turn(const Planner *planner, const Constraint *member) {
 
 static bool reads_property(const Expression *expression, const Constraint *property) {
     for (; expression; expression = expression->source) {
-        if (expression->feature == property->feature && expression_variable(expression->source) == property->subject)
+        if (expression->feature == property->feature &&
+            expression_variable(expression->source) == property->subject)
             return true;
         FOR_EACH (argument, expression->arguments)
             if (reads_property(*argument, property))
@@ -141,7 +144,8 @@ static bool reads_property(const Expression *expression, const Constraint *prope
     return false;
 }
 
-static void add_assignment(Builder *builder, const Constraint *assignment, ConstraintList premises) {
+static void add_assignment(Builder *builder, const Constraint *assignment,
+                           ConstraintList premises) {
     refuse_read_only(builder->planner, assignment);
     add_action(builder, (Action){.kind = ACTION_ASSIGN,
                                  .constraint = assignment,
@@ -153,12 +157,14 @@ static void add_assignment(Builder *builder, const Constraint *assignment, Const
     Schedule *schedule = builder->planner->schedule;
     add_effect(builder->planner, assignment->subject->type->classifier, assignment->feature);
     FOR_EACH (constraint, builder->planner->relation->constraints)
-        if ((*constraint)->clause == CLAUSE_WHEN && reads_property((*constraint)->value, assignment))
+        if ((*constraint)->clause == CLAUSE_WHEN &&
+            reads_property((*constraint)->value, assignment))
             schedule->effects.items[schedule->effects.count - 1].is_set_once = true;
 }
 
 // The predicate itself stays, to be verified. An `or` does not say which side to make true.
-static void add_conditional_assignments(Builder *builder, const Constraint *predicate, ConstraintList outer) {
+static void add_conditional_assignments(Builder *builder, const Constraint *predicate,
+                                        ConstraintList outer) {
     for (size_t i = 0; i < 2 && !expression_is_operation(predicate->value, "or"); i++) {
         ConstraintList premises = outer;
         premises.capacity = premises.count; // so that a push copies the outer ones
@@ -301,7 +307,8 @@ static bool try_default(Builder *builder) {
         if (!schedule_is_target(planner->schedule, planner->relation, *domain))
             continue;
         FOR_EACH (entry, (*domain)->defaults) {
-            if (planner->bound[entry->variable->slot] || is_call_result(planner, entry->variable) || !is_ready(builder, NULL, entry->value))
+            if (planner->bound[entry->variable->slot] || is_call_result(planner, entry->variable) ||
+                !is_ready(builder, NULL, entry->value))
                 continue;
             bind_variable(builder, (Action){.kind = ACTION_BIND,
                                             .variable = entry->variable,
@@ -378,13 +385,16 @@ static bool try_compose(Builder *builder) {
     FOR_EACH (entry, planner->pending) {
         const Constraint *template = *entry;
         bool is_whole = template->kind == CONSTRAINT_MEMBERS && !template->feature &&
-                        !planner->bound[template->subject->slot] && planner_can_compute(planner, template->value);
+                        !planner->bound[template->subject->slot] &&
+                        planner_can_compute(planner, template->value);
         FOR_EACH (member, template->members)
             is_whole = is_whole && *member && planner_can_compute(planner, *member);
         if (!is_whole)
             continue;
         builder->late[template->subject->slot] = true;
-        bind_variable(builder, (Action){.kind = ACTION_COMPOSE, .constraint = template, .variable = template->subject});
+        bind_variable(builder, (Action){.kind = ACTION_COMPOSE,
+                                        .constraint = template,
+                                        .variable = template->subject});
         planner_remove(planner, template);
         return true;
     }
@@ -427,7 +437,8 @@ static void add_predicates_with_calls(Builder *builder) {
 static bool take_next_action(Builder *builder) {
     builder->is_patient = true;
     if (try_bind(builder) || try_assign(builder) || try_obtain(builder, true) ||
-        try_compose(builder) || try_default(builder) || add_calls(builder, true) || try_read(builder))
+        try_compose(builder) || try_default(builder) || add_calls(builder, true) ||
+        try_read(builder))
         return true;
     builder->is_patient = false;
     return try_bind(builder) || try_assign(builder) || try_obtain(builder, true) ||

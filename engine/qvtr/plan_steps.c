@@ -332,8 +332,9 @@ static Option consider_free_variables(const Planner *planner, const Constraint *
     if (planner->phase == PHASE_PRELUDE || planner->in_branch)
         return best;
     // With a single model, a `when` about a target object picks it among those that exist.
-    bool waits_for_target = planner->phase == PHASE_SOURCE &&
-                            (planner->schedule->program->main->models.count > 1 || constraint->has_calls);
+    bool waits_for_target =
+        planner->phase == PHASE_SOURCE &&
+        (planner->schedule->program->main->models.count > 1 || constraint->has_calls);
     FOR_EACH (entry, constraint->needs) {
         const Variable *variable = *entry;
         if (is_bound(planner, variable) || variable->type->kind != TYPE_CLASS ||

@@ -103,7 +103,8 @@ static void append_node(Buffer *text, const Node *node) {
 
 static void append_action(Buffer *text, const Action *action) {
     static const char *const verbs[] = {[ACTION_ASSIGN] = "set",
-                                        [ACTION_COMPOSE] = "compose", [ACTION_READ] = "read",
+                                        [ACTION_COMPOSE] = "compose",
+                                        [ACTION_READ] = "read",
                                         [ACTION_CALL] = "call",
                                         [ACTION_RUN] = "run"};
     buffer_append_text(text, "    ");

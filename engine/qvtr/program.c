@@ -268,4 +268,3 @@ bool typed_model_has_class(PackageList packages, const Classifier *class) {
                     return true;
     return false;
 }
-

@@ -14,7 +14,8 @@ static inline bool is_medini_word(const Symbol *name) {
 // Declares the relation's variables and roots. Every relation's come before any one's patterns.
 void resolve_variables(Program *program, Relation *relation);
 // NULL for `name` makes one up.
-Variable *relation_declare(Program *program, Relation *relation, const Symbol *name, const Type *type, Span span);
+Variable *relation_declare(Program *program, Relation *relation, const Symbol *name,
+                           const Type *type, Span span);
 void resolve_patterns(Program *program, Relation *relation);
 // The feature that a template or a key on `class` means. NULL in `feature` if that was reported.
 FeatureEnd resolve_property(Program *program, Scope *scope, const Classifier *class,

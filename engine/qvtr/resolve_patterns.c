@@ -38,8 +38,8 @@ static Scope domain_scope(const Program *program, Relation *relation, const Doma
     return scope;
 }
 
-Variable *relation_declare(Program *program, Relation *relation, const Symbol *name, const Type *type,
-                         Span span) {
+Variable *relation_declare(Program *program, Relation *relation, const Symbol *name,
+                           const Type *type, Span span) {
     Variable *variable = ARENA_NEW(program->arena, Variable);
     // A blank keeps the name of an anonymous variable out of the author's reach.
     variable->name =
@@ -79,7 +79,8 @@ static void declare_implied(Program *program, Relation *relation, const Template
         const Expression *value = item->value;
         if (item->template)
             declare_implied(program, relation, item->template);
-        if (!value || value->kind != EXPRESSION_NAME || value->source || value->name.names.count != 1 || value->is_hashed)
+        if (!value || value->kind != EXPRESSION_NAME || value->source ||
+            value->name.names.count != 1 || value->is_hashed)
             continue;
         const Symbol *name = value->name.names.items[0];
         if (!scope_find(&relation->scope, name) && !is_medini_word(name))
@@ -300,8 +301,10 @@ static void flatten_property(const Flattener *flattener, const Template *templat
     const Constraint *constraint = NULL;
     if (feature) {
         require_fit(flattener, value, type, feature->name->text);
-        if (type->kind == TYPE_INTEGER && value->type->kind == TYPE_REAL && flattener->domain->kind == DOMAIN_ENFORCE) {
-            report_warning(program->context, value->span, "'%s' holds Integer, but this is Real, and fails unless it is whole",
+        if (type->kind == TYPE_INTEGER && value->type->kind == TYPE_REAL &&
+            flattener->domain->kind == DOMAIN_ENFORCE) {
+            report_warning(program->context, value->span,
+                           "'%s' holds Integer, but this is Real, and fails unless it is whole",
                            feature->name->text);
             report_hint(program->context, "use div(), round() or floor()");
         }

@@ -257,20 +257,23 @@ static bool report_arity(Program *program, const Expression *call, const Relatio
     FOR_EACH (root, callee->roots)
         buffer_format(&roots, "%s%s : %s", roots.length ? ", " : "", root->variable->name->text,
                       type_name(program->workspace, root->variable->type));
-    report_error(program->context, call->span, "relation '%s' takes %zu argument%s, not %zu", callee->name->text,
-                 callee->roots.count, callee->roots.count == 1 ? "" : "s", call->arguments.count);
+    report_error(program->context, call->span, "relation '%s' takes %zu argument%s, not %zu",
+                 callee->name->text, callee->roots.count, callee->roots.count == 1 ? "" : "s",
+                 call->arguments.count);
     report_hint(program->context, "one for each domain: %s", buffer_finish(&roots, program->arena));
     return false;
 }
 
 // `_` is a variable of its own that nothing else mentions.
-static bool prepare_argument(Program *program, Relation *relation, Expression *argument, const Type *type) {
+static bool prepare_argument(Program *program, Relation *relation, Expression *argument,
+                             const Type *type) {
     if (argument->kind != EXPRESSION_NAME || argument->source || argument->name.names.count != 1 ||
         type->kind != TYPE_CLASS || scope_find(&relation->scope, argument->name.names.items[0]))
         return true;
     const Symbol *name = argument->name.names.items[0];
     if (symbol_is(name, "_")) {
-        argument->name.names.items[0] = relation_declare(program, relation, NULL, type, argument->span)->name;
+        argument->name.names.items[0] =
+            relation_declare(program, relation, NULL, type, argument->span)->name;
         return true;
     }
     if (is_medini_word(name))
@@ -281,13 +284,15 @@ static bool prepare_argument(Program *program, Relation *relation, Expression *a
     report_error(program->context, argument->span, "unknown variable '%s'", name->text);
     report_hint(program->context, "%s%s%sdeclare it at the top of the relation: %s : %s;",
                 suggestion.best ? "did you mean '" : "", suggestion.best ? suggestion.best : "",
-                suggestion.best ? "'? If not, " : "", name->text, type_name(program->workspace, type));
+                suggestion.best ? "'? If not, " : "", name->text,
+                type_name(program->workspace, type));
     return false;
 }
 
 // Says of calls what OCL's checker could say only in terms of functions. `is_outermost` is false
 // under a `let` or an iterator, whose variables are not known yet.
-static bool prepare_calls(Program *program, Relation *relation, Expression *expression, bool is_outermost) {
+static bool prepare_calls(Program *program, Relation *relation, Expression *expression,
+                          bool is_outermost) {
     if (!expression || stack_is_low(program->context))
         return true;
     Relation *callee = find_named_relation(program, expression);
@@ -300,7 +305,8 @@ static bool prepare_calls(Program *program, Relation *relation, Expression *expr
     for (size_t i = 0; i < expression->arguments.count; i++) {
         Expression *argument = expression->arguments.items[i];
         if (callee && is_outermost)
-            is_sound &= prepare_argument(program, relation, argument, callee->roots.items[i].variable->type);
+            is_sound &= prepare_argument(program, relation, argument,
+                                         callee->roots.items[i].variable->type);
         is_sound &= prepare_calls(program, relation, argument, is_outermost);
     }
     return is_sound;

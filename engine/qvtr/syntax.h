@@ -107,7 +107,8 @@ struct Relation {
     ConstraintList constraints;
     ARRAY(CallSite) calls;
     bool has_errors; // so it is not planned; lint goes on with the others
-    RelationList mentioned; // like `calls`, but by name alone, so even in a condition with a mistake
+    RelationList
+        mentioned; // like `calls`, but by name alone, so even in a condition with a mistake
     Relation *overridden;
     RelationList overriders; // direct ones
     Function functions[CALL_ROLE_COUNT];

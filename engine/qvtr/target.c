@@ -276,7 +276,8 @@ static Object *create(const Wish *wish) {
 
 Object *target_obtain(Target *target, const Search *search, const Node *node, const bool *bound,
                       const Object *cause) {
-    Wish wish = {{search, node, bound, NULL, target->is_read_only, is_free, &wish, NULL}, target, cause};
+    Wish wish = {
+        {search, node, bound, NULL, target->is_read_only, is_free, &wish, NULL}, target, cause};
     Value **rows = ARENA_ARRAY(&target->run->evaluator.scratch, Value *, node->keys.count);
     Object *object = NULL;
     bool is_keyed = false;

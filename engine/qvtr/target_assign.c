@@ -76,7 +76,8 @@ static bool sets_slot(const Constraint *property, const Variable *variable,
            (feature ? property->feature->opposite == feature : property->feature->is_containment);
 }
 
-static Author find_author(const Target *target, const Object *object, const Feature *feature, Author fallback) {
+static Author find_author(const Target *target, const Object *object, const Feature *feature,
+                          Author fallback) {
     for (const AuthorList *entry = table_get(&target->later_authors, object); entry;
          entry = entry->next)
         if (entry->feature == feature)
@@ -202,8 +203,8 @@ static bool accepts(Target *target, const Object *object, const Feature *feature
 static void assign_one(Target *target, Object *object, const Feature *feature, Value value,
                        Author author) {
     bool is_many = feature->type.is_many;
-    if (value.kind == VALUE_REAL && feature->type.classifier->kind == VALUE_INTEGER && fabs(value.real) < 0x1p63 &&
-        value.real == floor(value.real))
+    if (value.kind == VALUE_REAL && feature->type.classifier->kind == VALUE_INTEGER &&
+        fabs(value.real) < 0x1p63 && value.real == floor(value.real))
         value = value_integer((int64_t)value.real);
     if ((is_many && value.kind == VALUE_NULL) || !accepts(target, object, feature, value, author))
         return;

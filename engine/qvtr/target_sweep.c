@@ -31,7 +31,8 @@ static bool is_unaccounted(const Target *target, const Object *object) {
     if (target->is_in_place && target_is_old(target, object))
         return !object->container && target->marks.items[object->serial] & MARK_WAS_CONTAINED;
     return !is_claimed(target, object) &&
-           (!target_is_old(target, object) || table_get(&target->run->schedule->made_classes, object->class));
+           (!target_is_old(target, object) ||
+            table_get(&target->run->schedule->made_classes, object->class));
 }
 
 static void note(Sweep *sweep, Change change) {
@@ -50,7 +51,7 @@ static void doom_contents(Sweep *sweep, const Object *object, ObjectList *doomed
         FOR_EACH (child, *list) {
             if (child->kind != VALUE_OBJECT || !target_owns(sweep->target, child->object) ||
                 sweep->doomed[child->object->serial] ||
- (is_claimed(sweep->target, child->object) && !sweep->target->is_in_place))
+                (is_claimed(sweep->target, child->object) && !sweep->target->is_in_place))
                 continue;
             sweep->doomed[child->object->serial] = true;
             ARRAY_PUSH(NULL, *doomed, child->object);
