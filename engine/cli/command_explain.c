@@ -19,7 +19,7 @@ static Status run(Session *session) {
 }
 
 static const Option options[] = {
-    {"element", 'e', "NAME_OR_ID", "the element, in any of the models"},
+    {"element", 'e', "NAME_OR_ID", "the element, in any of the models; or its FILE:LINE"},
     {"to", 0, "NAME", "the direction (default: the model not given, or else the last enforced)"},
     REUSE_OPTION,
     DIALECT_OPTION,

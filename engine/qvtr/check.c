@@ -33,9 +33,10 @@ static void add_all_surplus(Check *check, const Enforcement *update) {
             table_put(&deleted, change->object, change);
     FOR_EACH (change, update->changes) {
         const Object *container = change->object->container;
-        if (change->kind == CHANGE_DELETE
-                ? !container || !table_get(&deleted, container)
-                : change->kind == CHANGE_UNSET || change->kind == CHANGE_REMOVE)
+        bool is_stale =
+            (change->kind == CHANGE_UNSET || change->kind == CHANGE_REMOVE) && change->relation;
+        if (is_stale ||
+            (change->kind == CHANGE_DELETE && !(container && table_get(&deleted, container))))
             add_surplus(check, update->target, change);
     }
     table_free(&deleted);

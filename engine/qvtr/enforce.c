@@ -155,6 +155,8 @@ static bool update(Enforcement *enforcement) {
     first.target.is_read_only = true;
     first.run.evaluator.changing = NULL;
     run_strata(&first);
+    FOR_EACH (object, first.target.model->objects)
+        first.target.differs |= target_is_of_wrong_class(&first.target, *object);
     enforcement->is_paired = !first.target.differs && !has_errors(&first);
     bool is_done = true;
     if (enforcement->is_paired) {

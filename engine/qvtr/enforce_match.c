@@ -314,7 +314,7 @@ static void finish(Building *building) {
     FOR_EACH (node, search->plan->nodes) {
         Value value = search->frame[(*node)->variable->slot];
         if ((*node)->has_other_keys && value.kind == VALUE_OBJECT)
-            target_enter_keys(&enforcer->target, value.object);
+            target_enter_keys(&enforcer->target, value.object, *node);
     }
     if (search->plan->verify)
         oblige(building, false);

@@ -2,6 +2,7 @@
 // pinned, to see how far each relation gets.
 #include "qvtr/explain.h"
 
+#include "base/number.h"
 #include "model/describe.h"
 #include "qvtr/enforcer.h"
 #include "qvtr/wording.h"
@@ -42,6 +43,17 @@ static void append_value(Buffer *line, Value value) {
         append_place(line, object_span(value.object));
 }
 
+// For FILE:LINE, which can name an element that has neither a name nor an id.
+static bool stands_at(const Object *object, const char *place) {
+    const char *colon = strrchr(place, ':');
+    const Source *source = object->model->source;
+    int64_t line = 0;
+    return colon && source && is_read(object) &&
+           number_parse_integer(colon + 1, strlen(colon + 1), &line) && line == object->line &&
+           strncmp(source->path, place, (size_t)(colon - place)) == 0 &&
+           source->path[colon - place] == '\0';
+}
+
 static void collect_elements(Account *account, Suggestion *suggestion) {
     const Program *program = account->enforcement->program;
     for (size_t i = 0; i < program->main->models.count; i++) {
@@ -50,6 +62,7 @@ static void collect_elements(Account *account, Suggestion *suggestion) {
             if (name && suggestion)
                 suggestion_offer(suggestion, name->text);
             bool is_meant = (*entry)->id == account->name ||
+                            stands_at(*entry, account->name->text) ||
                             (name && symbol_composed(program->context, name) == account->name);
             if (is_meant && !table_get(&account->is_listed, *entry)) {
                 table_put(&account->is_listed, *entry, *entry);

@@ -54,7 +54,8 @@ static Object *find_by_key(Target *target, const Key *key, const Value *row,
     return NULL;
 }
 
-static void enter_under(Target *target, const Key *key, Object *object) {
+// False if another object has the key.
+static bool enter_under(Target *target, const Key *key, Object *object) {
     ArenaMark mark = arena_mark(&target->run->evaluator.scratch);
     const Value *row = key_row_of(target, key, object);
     const Object *known = find_by_key(target, key, row, key->class);
@@ -63,15 +64,28 @@ static void enter_under(Target *target, const Key *key, Object *object) {
     else if (known != object)
         target->marks.items[object->serial] |= MARK_DUPLICATE;
     arena_release(&target->run->evaluator.scratch, mark);
+    return !known || known == object;
 }
 
-void target_enter_keys(Target *target, Object *object) {
+static void warn_of_late_key(Target *target, const Key *key, const Object *object,
+                             const Node *node) {
+    FOR_EACH (part, key->parts)
+        if (!target_is_assigned(target, object, part->is_reverse ? NULL : part->feature))
+            return;
+    Context *context = target->run->context;
+    report_warning(context, node->constraint->span,
+                   "%s has the key of another object, but too late to become one with it",
+                   object_description(object));
+    report_hint(context, "give every part of the key in the pattern that creates it");
+}
+
+void target_enter_keys(Target *target, Object *object, const Node *node) {
     if (!target_owns(target, object) || target->marks.items[object->serial] & MARK_KEYED)
         return;
     target->marks.items[object->serial] |= MARK_KEYED;
     FOR_EACH (key, target->enforcement->program->keys)
-        if (object_is_a(object, (*key)->class))
-            enter_under(target, *key, object);
+        if (object_is_a(object, (*key)->class) && !enter_under(target, *key, object))
+            warn_of_late_key(target, *key, object, node);
 }
 
 void target_start(Target *target, Run *run, Enforcement *enforcement, const Target *pairing) {
@@ -88,12 +102,15 @@ void target_start(Target *target, Run *run, Enforcement *enforcement, const Targ
     for (size_t i = 0; i < target->old_count; i++) {
         add_record(target);
         target->marks.items[i] = model->objects.items[i]->container ? MARK_WAS_CONTAINED : 0;
+        if (pairing && target_is_of_wrong_class(pairing, model->objects.items[i]))
+            target->marks.items[i] |= MARK_DUPLICATE;
     }
     FOR_EACH (key, program->keys) {
         target->keys[(*key)->number].width = (*key)->parts.count + 1;
         const Collection *extent = model_extent(model, (*key)->class);
         FOR_EACH (object, *extent)
-            enter_under(target, *key, object->object);
+            if (!(target->marks.items[object->object->serial] & MARK_DUPLICATE))
+                enter_under(target, *key, object->object);
         target->old_key_rows[(*key)->number] = target->keys[(*key)->number].count;
     }
 }
@@ -305,6 +322,8 @@ void target_claim(Target *target, Object *object, const Node *node, const Object
                   bool fits) {
     if (!target_owns(target, object))
         return;
+    if (!is_of_another_rule(target, object, node->class))
+        target->marks.items[object->serial] |= MARK_RIGHT_CLASS;
     Claim *claim = target_claim_of(target, object);
     if (claim->maker)
         return;
@@ -312,4 +331,10 @@ void target_claim(Target *target, Object *object, const Node *node, const Object
     claim->cause = cause;
     uint8_t *marks = &target->marks.items[object->serial];
     *marks = (uint8_t)((*marks & ~MARK_HELD) | (fits ? MARK_FITS : 0));
+}
+
+bool target_is_of_wrong_class(const Target *target, const Object *object) {
+    const Node *maker = target_claim_of(target, object)->maker;
+    return maker && maker->keys.count > 0 && !maker->class->is_abstract &&
+           !(target->marks.items[object->serial] & MARK_RIGHT_CLASS);
 }

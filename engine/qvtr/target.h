@@ -17,11 +17,12 @@ typedef struct {
 
 enum {
     MARK_FITS = 1,      // claimed as part of an exact match
-    MARK_DUPLICATE = 2, // an earlier object has the same key
+    MARK_DUPLICATE = 2, // not the object of its key: an earlier one is, or it has the wrong class
     MARK_HELD = 4,      // stands in an assumed pair, and is not claimed yet
     MARK_KEYED = 8,     // entered under the keys that its patterns gave only in part
     MARK_WAS_HELD = 16,
     MARK_WAS_CONTAINED = 32,
+    MARK_RIGHT_CLASS = 64, // some match has claimed it that would have made it of this class
 };
 
 // Who is changing the target.
@@ -82,10 +83,12 @@ Object *target_obtain(Target *target, const Search *search, const Node *node, co
                       const Object *cause);
 void target_claim(Target *target, Object *object, const Node *node, const Object *cause, bool fits);
 // For an object whose key its pattern did not give: enters it under the values that it has now.
-void target_enter_keys(Target *target, Object *object);
+void target_enter_keys(Target *target, Object *object, const Node *node);
 // Whether an old object can be a match's own: no other has it, and its class is not another rule's.
 bool target_admits(const Target *target, const Object *object, const Classifier *class,
                    bool *is_taken);
+// Whether only matches that would have made another class have claimed an old object, by its key.
+bool target_is_of_wrong_class(const Target *target, const Object *object);
 void target_note_change(Target *target, Change change);
 void target_note_cause(Context *context, const Relation *relation, const Object *cause);
 
@@ -95,7 +98,8 @@ void target_note_cause(Context *context, const Relation *relation, const Object 
 void target_assign(Target *target, Object *object, Value value, Author author, bool keeps);
 void target_apply_postponed(Target *target);
 bool target_is_assigned(Target *target, const Object *object, const Feature *feature);
-bool target_has_given(Target *target, const Object *object, const Feature *feature, Value member);
+// Whether a rule has put `member`, which the list holds, there in this run.
+bool target_has_member(Target *target, const Object *object, const Feature *feature, Value member);
 
 // target_sweep.c
 

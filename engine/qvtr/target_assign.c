@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "model/describe.h"
+#include "model/value_map.h"
 #include "qvtr/target.h"
 
 // The last bit of Claim.assigned stands for the object's place in a container.
@@ -30,7 +31,7 @@ static void fill_row(Value row[3], const Object *object, const Feature *feature,
     row[2] = member;
 }
 
-bool target_has_given(Target *target, const Object *object, const Feature *feature, Value member) {
+static bool is_given(Target *target, const Object *object, const Feature *feature, Value member) {
     Value row[3];
     fill_row(row, object, feature, member);
     return rows_contain(&target->given, ALL_COLUMNS, row);
@@ -47,7 +48,7 @@ bool target_is_assigned(Target *target, const Object *object, const Feature *fea
         return false;
     size_t bit = bit_of(object, feature);
     if (bit > PLACEMENT_BIT)
-        return target_has_given(target, object, feature, value_invalid(NULL));
+        return is_given(target, object, feature, value_invalid(NULL));
     return target_claim_of(target, object)->assigned >> bit & 1;
 }
 
@@ -210,7 +211,7 @@ static void assign_one(Target *target, Object *object, const Feature *feature, V
         return;
     Value wanted = feature_normal_value(feature, value);
     if (!object_has(object, feature, wanted)) {
-        if ((!is_many && !may_change(target, object, feature, wanted, author)) ||
+        if (!may_change(target, object, feature, wanted, author) ||
             !far_end_may_change(target, object, feature, value, author) ||
             !begin_change(target, is_many ? CHANGE_ADD : CHANGE_SET, object, feature, wanted,
                           author))
@@ -226,6 +227,32 @@ static void assign_one(Target *target, Object *object, const Feature *feature, V
     mark_link(target, object, feature, value, author);
 }
 
+bool target_has_member(Target *target, const Object *object, const Feature *feature, Value member) {
+    if (!target_is_old(target, object))
+        return true;
+    if (member.kind == VALUE_OBJECT && target_owns(target, member.object) &&
+        end_is_single((FeatureEnd){feature, true}))
+        return target_is_assigned(target, member.object,
+                                  feature->is_containment ? NULL : feature->opposite);
+    return is_given(target, object, feature, member);
+}
+
+static bool keeps_given_members(Target *target, const Object *object, const Feature *feature,
+                                Value list, Author author) {
+    const Collection *present = object_list(object, feature);
+    ValueMap wanted = {0};
+    bool keeps = true;
+    for (size_t i = 0; present->count > 0 && i < list.collection->count; i++)
+        value_map_place(&wanted, list.collection->items[i]);
+    FOR_EACH (member, *present)
+        keeps &= value_map_find(&wanted, *member) ||
+                 !target_has_member(target, object, feature, *member);
+    value_map_free(&wanted);
+    if (!keeps)
+        report_conflict(target, object, feature, list, author);
+    return keeps;
+}
+
 static void assign_whole(Target *target, Object *object, const Feature *feature, Value list,
                          Author author) {
     static const Collection nothing = {.kind = COLLECTION_SEQUENCE};
@@ -238,6 +265,7 @@ static void assign_whole(Target *target, Object *object, const Feature *feature,
                  !far_end_may_change(target, object, feature, *item, author)))
                 return;
         if (!may_change(target, object, feature, list, author) ||
+            !keeps_given_members(target, object, feature, list, author) ||
             !begin_change(target, CHANGE_SET, object, feature, list, author))
             return;
         if (!object_set(object, feature, list))

@@ -110,10 +110,7 @@ static bool is_stale(Sweep *sweep, const Object *object, const Feature *feature,
     if (!feature->type.is_many)
         return !target_is_assigned(target, object, feature) &&
                !value_equals(value, feature->default_value);
-    if (is_inside && end_is_single((FeatureEnd){feature, true}))
-        return !target_is_assigned(target, value.object,
-                                   feature->is_containment ? NULL : feature->opposite);
-    return !target_has_given(target, object, feature, value);
+    return !target_has_member(target, object, feature, value);
 }
 
 static void sweep_value(Sweep *sweep, Object *object, const Effect *effect, Value value) {
@@ -143,6 +140,35 @@ static void sweep_features(Sweep *sweep, Object *object) {
     }
 }
 
+static bool is_governed(Sweep *sweep, const Classifier *class, const Feature *feature) {
+    const EffectList *effects = governed_features(sweep, class);
+    FOR_EACH (effect, *effects)
+        if ((*effect)->feature == feature)
+            return true;
+    return false;
+}
+
+// The user's own links go with the object that they lead to, which should not be a surprise.
+static void note_lost_links(Sweep *sweep, const Object *object) {
+    FOR_EACH (entry, object->class->features) {
+        const Feature *feature = *entry;
+        if (!feature->is_reference || feature->is_containment || feature->opposite ||
+            is_governed(sweep, object->class, feature))
+            continue;
+        Value held = object_get(object, feature);
+        const Collection *list = held.kind == VALUE_COLLECTION
+                                     ? held.collection
+                                     : &(Collection){.items = &held, .count = 1};
+        FOR_EACH (other, *list)
+            if (other->kind == VALUE_OBJECT && target_owns(sweep->target, other->object) &&
+                sweep->doomed[other->object->serial])
+                note(sweep, (Change){.kind = feature->type.is_many ? CHANGE_REMOVE : CHANGE_UNSET,
+                                     .object = object,
+                                     .feature = feature,
+                                     .before = *other});
+    }
+}
+
 static void note_creations(Sweep *sweep) {
     Target *target = sweep->target;
     for (size_t i = target->old_count; i < target->model->objects.count; i++)
@@ -161,6 +187,10 @@ void target_sweep(Target *target, bool only_notes) {
     for (size_t i = 0; i < target->old_count && !target->is_in_place; i++)
         if (target->claims.items[i].maker)
             sweep_features(&sweep, model->objects.items[i]);
+    for (size_t i = 0;
+         i < target->old_count && doomed_count > 0 && target->enforcement->keeps_changes; i++)
+        if (!sweep.doomed[i])
+            note_lost_links(&sweep, model->objects.items[i]);
     if (target->enforcement->keeps_changes)
         note_creations(&sweep);
     if (doomed_count > 0 && !only_notes) {
