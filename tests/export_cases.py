@@ -55,9 +55,10 @@ def cash_machine():
 
 
 def examples(until=100):
-    """Every model of examples/ with a trace beside it, and what the simulator gives for it."""
+    """The examples and statechart cases, with what the simulator gives for them."""
     cases = []
-    for trace in sorted(ROOT.glob("examples/**/*.trace")):
+    traces = [*ROOT.glob("examples/**/*.trace"), *ROOT.glob("tests/statechart_cases/*.trace")]
+    for trace in sorted(traces):
         events = trace.with_suffix(".events")
         events = events if events.exists() else os.devnull
         for model in filter(Path.exists, map(trace.with_suffix, MODEL_SUFFIXES)):

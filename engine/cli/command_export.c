@@ -1,4 +1,6 @@
 // relata export: runs the templates of a folder of codegen/ on a DEVS model.
+#include <unistd.h>
+
 #include "cli/devs_input.h"
 #include "mtl/mtl.h"
 
@@ -116,6 +118,26 @@ static PlacementList place_files(Arena *arena, const Rendering *rendering, const
     return placements;
 }
 
+// The files take their names from the model, so a person is told where to start.
+static void tell_terminal(Session *session, PlacementList placements) {
+    if (!placements.count || !isatty(STDERR_FILENO))
+        return;
+    Placement first = placements.items[0];
+    report_note(session->context, (Span){0}, "exported %s and %zu more files",
+                path_join(&session->context->arena, first.folder, first.file->path),
+                placements.count - 1);
+}
+
+static bool write_files(Session *session, const Rendering *rendering,
+                        const Installation *installation) {
+    PlacementList placements = place_files(&session->context->arena, rendering,
+                                           session_option(session, "output"), installation);
+    if (!mtl_write(session->context, placements, !session_option(session, "force")))
+        return false;
+    tell_terminal(session, placements);
+    return true;
+}
+
 static Status run(Session *session) {
     const char *output = session_option(session, "output");
     Installation installation = {.root = session_option(session, "install")};
@@ -132,9 +154,7 @@ static Status run(Session *session) {
         return STATUS_FAILED;
     Rendering rendering;
     bool done = mtl_render(generator, program->model, program, &rendering) &&
-                mtl_write(session->context,
-                          place_files(&session->context->arena, &rendering, output, &installation),
-                          !session_option(session, "force"));
+                write_files(session, &rendering, &installation);
     rendering_free(&rendering);
     return done ? STATUS_DONE : STATUS_FAILED;
 }
@@ -152,10 +172,9 @@ const Command command_export = {
     .rank = 50,
     .usage = "TARGET MODEL -o DIR [--events FILE] [--install DIR]",
     .summary = "write a model as a program for another simulator, such as PowerDEVS",
-    .description =
-        "TARGET is a folder of codegen/, such as powerdevs, or the path of one of your\n"
-        "own. MODEL is a DEVS model, or one that shipped rules map to DEVS. With --events,\n"
-        "the program plays that file and prints the trace, as 'relata simulate' does.\n",
+    .description = "TARGET is powerdevs, pythonpdevs, or a folder of templates of your own. MODEL\n"
+                   "is a DEVS model, or one that shipped rules map to DEVS. With --events, the\n"
+                   "program plays that file and prints the trace, as 'relata simulate' does.\n",
     .examples =
         "relata export powerdevs atm.uml -o out\n"
         "relata export powerdevs atm.uml -o out --events atm.events --install ~/powerdevs\n",

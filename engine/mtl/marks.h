@@ -24,10 +24,11 @@ typedef struct {
     bool was_edited; // and has changed since, outside its protected regions
 } Merge;
 
-// A file as it is on disk; without bytes if there is none.
+// A file as it is on disk.
 typedef struct {
     const char *path;
     Buffer bytes;
+    bool exists;
 } OldFile;
 
 // Finishes the rendered file that is to replace `old`. A region that is filled in in `original`

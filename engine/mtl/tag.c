@@ -293,6 +293,15 @@ static void parse_value(Parser *parser, Piece *piece) {
         suggest_keyword(parser->context, first);
 }
 
+// "if" and "let" also start expressions, which shows only after their first part.
+static bool was_expression(const Parser *parser, const Piece *piece) {
+    if (parser->failed || piece->kind != PIECE_HEAD)
+        return false;
+    if (piece->block == NODE_IF)
+        return parser_at(parser, "then");
+    return piece->block == NODE_LET && (parser_at(parser, "in") || parser_at(parser, ","));
+}
+
 static void parse_inside(Parser *parser, Module *module, Piece *piece) {
     if (accept(parser, "/")) {
         parse_tail(parser, piece);
@@ -306,9 +315,7 @@ static void parse_inside(Parser *parser, Module *module, Piece *piece) {
     if (accept_opening(parser, piece)) {
         piece->node->kind = piece->block;
         parse_block_head(parser, module, piece);
-        // "if" and "let" also start expressions.
-        if (parser->failed ||
-            !(parser_at(parser, "then") || parser_at(parser, "in") || parser_at(parser, ","))) {
+        if (!was_expression(parser, piece)) {
             close_head(parser);
             return;
         }

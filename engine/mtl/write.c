@@ -43,14 +43,14 @@ static bool stays_inside(Context *context, const char *folder, const char *path)
                         folder);
 }
 
-static bool read_old(Context *context, const char *path, Buffer *bytes, bool *is_there) {
+static bool read_old(Context *context, OldFile *old) {
     struct stat status;
-    *is_there = stat(path, &status) == 0;
-    if (*is_there && !S_ISREG(status.st_mode))
-        return report_error(context, (Span){0}, "cannot write '%s': it is %s", path,
+    old->exists = stat(old->path, &status) == 0;
+    if (old->exists && !S_ISREG(status.st_mode))
+        return report_error(context, (Span){0}, "cannot write '%s': it is %s", old->path,
                             S_ISDIR(status.st_mode) ? "a folder" : "not a plain file");
-    return !*is_there || source_read_bytes(path, bytes) ||
-           report_error(context, (Span){0}, "cannot read '%s': %s", path, strerror(errno));
+    return !old->exists || source_read_bytes(old->path, &old->bytes) ||
+           report_error(context, (Span){0}, "cannot read '%s': %s", old->path, strerror(errno));
 }
 
 // Takes the bytes.
@@ -74,9 +74,11 @@ static bool is_same(const Buffer *a, const Buffer *b) {
     return a->length == b->length && (!a->length || memcmp(a->bytes, b->bytes, a->length) == 0);
 }
 
-static void plan_replacement(Plan *plan, const RenderedFile *file, const char *path, Buffer *old,
-                             Merge *merge) {
-    if (plan->spares_foreign && old->length && !merge->was_signed && !file->appends) {
+static void plan_replacement(Plan *plan, const RenderedFile *file, OldFile *old, Merge *merge) {
+    const char *path = old->path;
+    if (old->exists && is_same(&old->bytes, &merge->text))
+        return;
+    if (plan->spares_foreign && old->exists && !merge->was_signed && !file->appends) {
         report_error(plan->context, (Span){0}, "'%s' exists, and Relata did not generate it", path);
         report_hint(plan->context, "move it away, or pass --force to replace it");
         return;
@@ -85,7 +87,7 @@ static void plan_replacement(Plan *plan, const RenderedFile *file, const char *p
         rescue(plan, path, "lost", &merge->orphans,
                "had protected regions that have no place any more; they are saved in");
     if (merge->was_edited)
-        rescue(plan, path, "bak", old,
+        rescue(plan, path, "bak", &old->bytes,
                "was edited after it was generated; that version is saved as");
     add_change(plan, path, &merge->text, NULL);
 }
@@ -100,12 +102,9 @@ static void plan_file(Plan *plan, Placement placement) {
     if (original.path && path_is_file(original.path))
         source_read_bytes(original.path, &original.bytes);
     Merge merge = {0};
-    bool is_there = false;
-    if (stays_inside(context, placement.folder, path) &&
-        read_old(context, path, &old.bytes, &is_there) &&
-        marks_merge(context, placement.file, &old, &original, &merge) &&
-        !(is_there && is_same(&old.bytes, &merge.text)))
-        plan_replacement(plan, placement.file, path, &old.bytes, &merge);
+    if (stays_inside(context, placement.folder, path) && read_old(context, &old) &&
+        marks_merge(context, placement.file, &old, &original, &merge))
+        plan_replacement(plan, placement.file, &old, &merge);
     buffer_free(&old.bytes);
     buffer_free(&original.bytes);
     buffer_free(&merge.text);
