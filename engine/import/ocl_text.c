@@ -19,8 +19,16 @@ static const Expression *parse_quietly(Context *context, Arena *arena, Value tex
     return expression;
 }
 
+// In `let a = 1, b = 2 in c`, the inner let starts at the comma.
 static Value text_at(Context *context, Span span) {
-    return value_string(symbol_intern(context, span.source->text + span.offset, span.length));
+    const char *start = span.source->text + span.offset;
+    bool is_inner_let = *start == ',';
+    Buffer text = {0};
+    buffer_append_text(&text, is_inner_let ? "let " : "");
+    buffer_append(&text, start + is_inner_let, span.length - is_inner_let);
+    Value value = value_string(symbol_intern(context, buffer_text(&text), text.length));
+    buffer_free(&text);
+    return value;
 }
 
 static Value check_text(Context *context, Arena *arena, const Value *arguments) {
@@ -203,8 +211,9 @@ static Value read_statements(Context *context, Arena *arena, const Value *argume
     Parser parser;
     parser_start(&parser, context, arena, source_of(context, arguments[1], arguments[0]));
     Collection *statements = collection_new(arena, COLLECTION_SEQUENCE, 0);
-    while (parser.token.kind != TOKEN_END && read_statement(&parser, statements))
-        continue;
+    while (parser.token.kind != TOKEN_END)
+        if (!read_statement(&parser, statements))
+            return value_null();
     return value_collection(statements);
 }
 

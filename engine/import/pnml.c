@@ -239,18 +239,24 @@ static void build_node(Reader *reader, Node *node) {
                            node->kind == PLACE ? "places" : "transitions", node->span);
     add(reader, node->object, "name", value_string(name_of(node)));
     if (node->number > 0)
-        add(reader, node->object, "count", value_integer(node->number));
+        add(reader, node->object, "tokens",
+            value_string(
+                symbol_of(reader->context, arena_format(reader->arena, "%d", (int)node->number))));
 }
 
 // The place or transition that an end of an arc means, through any references.
 static const Node *find_end(Reader *reader, const Node *arc, const Symbol *id) {
     const Node *from = arc;
     for (size_t steps = 0; steps < reader->nodes.count; steps++) {
-        const Node *node = id ? table_get(&arc->net->ids, id) : NULL;
+        if (!id) {
+            report_error(reader->context, from->span, "this %s lacks an end", tags[from->kind]);
+            return NULL;
+        }
+        const Node *node = table_get(&arc->net->ids, id);
         if (!node) {
             report_error(reader->context, from->span,
                          "this %s refers to '%s', which is no place or transition of its net",
-                         tags[from->kind], id ? id->text : "");
+                         tags[from->kind], id->text);
             return NULL;
         }
         if (node->kind < ARC)
