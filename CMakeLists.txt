@@ -50,14 +50,7 @@ add_executable(relata ${cli_sources})
 target_include_directories(relata PRIVATE ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(relata PRIVATE engine)
 
-# Links, not copies, so that an edited rule or template needs no rebuild.
-file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/relata)
-file(REAL_PATH ${PROJECT_BINARY_DIR}/share/relata data_folder)
-file(REAL_PATH ${PROJECT_SOURCE_DIR} source_folder)
-foreach(folder metamodels rules codegen)
-  file(RELATIVE_PATH link_target ${data_folder} ${source_folder}/${folder})
-  file(CREATE_LINK ${link_target} ${data_folder}/${folder} SYMBOLIC)
-endforeach()
+include(cmake/data.cmake)
 
 if(RELATA_TESTS)
   enable_testing()

@@ -38,7 +38,7 @@ static bool is_metamodel(const char *path) {
 }
 
 static bool lint_file(Session *session, const char *name, Buffer *plans) {
-    const char *path = rules_find(session, name);
+    const char *path = rule_set_find(session->workspace, name);
     if (!path)
         return false;
     if (!path_is_file(path) && strcmp(path, "-") != 0)

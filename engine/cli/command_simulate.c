@@ -4,10 +4,8 @@
 #include "base/number.h"
 #include "cli/devs_input.h"
 #include "cli/realtime.h"
+#include "jobs/play.h"
 #include "sim/statistics.h"
-
-// Without --until, a model that never rests is followed for this many instants past its last input.
-enum { DEFAULT_INSTANTS = 1000 };
 
 typedef struct {
     Session *session;
@@ -68,24 +66,6 @@ static bool record(void *listener, const Happening *happening) {
     return !run->trace.output || trace_record(&run->trace, happening);
 }
 
-static bool run_until_rest(Run *run) {
-    for (size_t i = 0; simulation_next_time(run->simulation) < INFINITY; i++) {
-        if (i == DEFAULT_INSTANTS) {
-            Buffer time = {0};
-            number_append_shortest(&time, simulation_time(run->simulation));
-            report_warning(run->session->context, (Span){0},
-                           "stopped at time %s, as the model has not come to rest",
-                           buffer_text(&time));
-            report_hint(run->session->context, "say how long to run with --until TIME");
-            buffer_free(&time);
-            break;
-        }
-        if (!simulation_advance(run->simulation, simulation_next_time(run->simulation)))
-            return false;
-    }
-    return true;
-}
-
 static bool play(Run *run) {
     Events *events = &run->input.events;
     if (!simulation_start(run->simulation))
@@ -93,12 +73,8 @@ static bool play(Run *run) {
     if (run->speed > 0)
         return realtime_run(&(RealtimeRun){run->session, run->simulation, events, &run->output,
                                            run->speed, run->until, run->takes_live_input});
-    FOR_EACH (stimulus, events->stimuli)
-        if (stimulus->time <= run->until && !simulation_apply(run->simulation, stimulus))
-            return false;
-    if (session_option(run->session, "until"))
-        return simulation_advance(run->simulation, run->until);
-    return simulation_advance(run->simulation, events->last_time) && run_until_rest(run);
+    return play_events(run->session->context, run->simulation, events,
+                       session_option(run->session, "until") ? run->until : UNTIL_REST);
 }
 
 static void append_statistics(Run *run) {

@@ -1,12 +1,12 @@
 // The program: picks the command, prepares its workspace, and prints what it reported.
 #include <signal.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <sys/resource.h>
 
 #include "cli/arguments.h"
 #include "cli/help.h"
 #include "cli/inputs.h"
+#include "jobs/data_folders.h"
 
 // The build lists the command_*.c files in commands.inc.
 #define COMMAND(name) extern const Command command_##name;
@@ -28,25 +28,6 @@ static void enlarge_stack(void) {
         return;
     limit.rlim_cur = limit.rlim_max < STACK_SIZE ? limit.rlim_max : STACK_SIZE;
     setrlimit(RLIMIT_STACK, &limit);
-}
-
-static void add_data_folders(Workspace *workspace) {
-    Arena *arena = &workspace->context.arena;
-    const char *list = getenv("RELATA_PATH");
-    for (size_t length = 0; list && *list; list += length + (list[length] == ':')) {
-        length = strcspn(list, ":");
-        if (length)
-            ARRAY_PUSH(arena, workspace->data_folders, arena_text(arena, list, length));
-    }
-    const char *program = path_canonical(arena, "/proc/self/exe");
-    static const char *const shipped[] = {"share/relata", "../share/relata"}; // built, installed
-    for (size_t i = 0; program && i < COUNT_OF(shipped); i++) {
-        const char *folder = path_canonical(arena, path_beside(arena, program, shipped[i]));
-        if (folder) {
-            ARRAY_PUSH(arena, workspace->data_folders, folder);
-            return;
-        }
-    }
 }
 
 static const Command *find_command(Context *context, const char *name) {
@@ -76,7 +57,7 @@ static Status run_command(Session *session, char **words) {
         return STATUS_FAILED;
     if (session_option(session, "help"))
         return print_help(session);
-    add_data_folders(session->workspace);
+    data_folders_add(session->workspace);
     return inputs_load_metamodels(session) ? session->command->run(session) : STATUS_FAILED;
 }
 

@@ -2,56 +2,8 @@
 #include "cli/rules_input.h"
 
 #include "import/import.h"
-#include "import/ocl_text.h"
-#include "ocl/evaluate.h"
 
-const char *rules_find(Session *session, const char *name) {
-    Arena *arena = &session->context->arena;
-    if (path_is_file(name) || strchr(name, '/') || strcmp(name, "-") == 0)
-        return name;
-    const char *extension = path_has_extension(name, ".qvtr") ? "" : ".qvtr";
-    const char *path =
-        workspace_find_data(session->workspace, arena_format(arena, "rules/%s%s", name, extension));
-    if (path || strchr(name, '.'))
-        return path ? path : name;
-    Suggestion suggestion = {.wanted = name};
-    Buffer names = {0};
-    PathList shipped = workspace_list_data(session->workspace, "rules");
-    FOR_EACH (file, shipped) {
-        if (!path_has_extension(*file, ".qvtr"))
-            continue;
-        const char *file_name = path_file_name(*file);
-        const char *stem = arena_text(arena, file_name, strlen(file_name) - strlen(".qvtr"));
-        suggestion_offer(&suggestion, stem);
-        buffer_format(&names, "%s%s", names.length ? ", " : "", stem);
-    }
-    report_error(session->context, (Span){0}, "there is no rule file or rule set '%s'", name);
-    report_hint(session->context, "the shipped rule sets are: %s", buffer_finish(&names, arena));
-    report_suggestion(session->context, &suggestion);
-    return NULL;
-}
-
-static Value call_prose_query(Evaluator *evaluator, const Function *function,
-                              const Value *arguments, Span call) {
-    (void)call;
-    const ProseQuery *query = function->data;
-    return query->function(&evaluator->workspace->context, &evaluator->scratch, arguments);
-}
-
-static void add_black_boxes(Program *program, const ProseQuery *queries) {
-    for (const ProseQuery *query = queries; query->name; query++)
-        ARRAY_PUSH(program->arena, program->black_boxes,
-                   (BlackBox){query->name, query->arity, call_prose_query, (void *)query});
-}
-
-static bool is_mentioned(const Program *program, const char *name) {
-    FOR_EACH (file, program->files)
-        if (strstr((*file)->source->text, name))
-            return true;
-    return false;
-}
-
-static bool add_settings(Session *session, Program *program) {
+bool rules_add_settings(Session *session, Program *program) {
     Context *context = session->context;
     FOR_EACH (given, session->options) {
         const char *name = given->option->name;
@@ -64,8 +16,7 @@ static bool add_settings(Session *session, Program *program) {
             }
             name = arena_text(&context->arena, value, (size_t)(sign - value));
             value = sign + 1;
-            if (!is_mentioned(program, name))
-                report_warning(context, (Span){0}, "the rules have no setting '%s'", name);
+            rule_set_warn_of_setting(program, name);
         } else if (strcmp(name, "machine") != 0 && strcmp(name, "time-unit") != 0 &&
                    strcmp(name, "priority") != 0) {
             continue;
@@ -84,65 +35,12 @@ Program *rules_read(Session *session, const char *name) {
             return NULL;
         }
     }
-    const char *path = rules_find(session, name);
-    Program *program = path ? program_read(session->workspace, path) : NULL;
-    if (!program || !add_settings(session, program))
+    Program *program = rule_set_read(session->workspace, name);
+    if (!program || !rules_add_settings(session, program))
         return NULL;
     const char *dialect = session_option(session, "dialect");
     program->is_medini = dialect && strcmp(dialect, "medini") == 0;
-    add_black_boxes(program, prose_queries);
-    add_black_boxes(program, ocl_text_queries);
     return program;
-}
-
-static const char *list_models(const Program *program) {
-    Buffer names = {0};
-    FOR_EACH (model, program->main->models)
-        buffer_format(&names, "%s%s", names.length ? ", " : "", model->name->text);
-    return buffer_finish(&names, program->arena);
-}
-
-int rules_find_model(Program *program, const char *name) {
-    int model = program_find_model(program, name);
-    if (model >= 0)
-        return model;
-    report_error(program->context, (Span){0}, "transformation '%s' has no model '%s'",
-                 program->main->name->text, name);
-    report_hint(program->context, "its models are: %s", list_models(program));
-    return -1;
-}
-
-// Before resolving, a domain knows its model only by name.
-static bool is_enforced(const Program *program, const Symbol *model) {
-    FOR_EACH (file, program->files)
-        FOR_EACH (transformation, (*file)->transformations)
-            FOR_EACH (relation, (*transformation)->relations)
-                FOR_EACH (domain, (*relation)->domains)
-                    if ((*domain)->kind == DOMAIN_ENFORCE && (*domain)->model_name.text == model)
-                        return true;
-    return false;
-}
-
-static int imply_target(Program *program) {
-    int target = -1;
-    int count = 0;
-    FOR_EACH (model, program->main->models) {
-        if (is_enforced(program, model->name)) {
-            target = (int)(model - program->main->models.items);
-            count++;
-        }
-    }
-    if (count == 1)
-        return target;
-    report_error(program->context, program->main->span,
-                 count ? "transformation '%s' can run in several directions"
-                       : "transformation '%s' has no 'enforce' domain",
-                 program->main->name->text);
-    if (count)
-        report_hint(program->context, "choose with --to; its models are: %s", list_models(program));
-    else
-        report_hint(program->context, "mark the domains to be made as 'enforce', or use 'check'");
-    return -1;
 }
 
 // A file whose name happens to hold "=" is still a file.
@@ -185,7 +83,7 @@ static bool bind_files(const RulesInput *input, Session *session, bool needs_tar
         if (next == bare.count) {
             report_error(session->context, (Span){0}, "no file is given for model '%s'", name);
             report_hint(session->context, "add %s=FILE; the models are: %s", name,
-                        list_models(input->program));
+                        rules_list_models(input->program));
             return false;
         }
         paths[model] = bare.items[next++];
@@ -193,7 +91,7 @@ static bool bind_files(const RulesInput *input, Session *session, bool needs_tar
     if (next == bare.count)
         return true;
     report_error(session->context, (Span){0}, "'%s' is one model too many", bare.items[next]);
-    report_hint(session->context, "the models are: %s", list_models(input->program));
+    report_hint(session->context, "the models are: %s", rules_list_models(input->program));
     return false;
 }
 
@@ -214,29 +112,6 @@ static Model *load_once(const RulesInput *input, Session *session, const char **
     return (is_saved ? import_read : import_load)(session->workspace, paths[model]);
 }
 
-bool rules_model_fits(const Model *model, PackageList packages) {
-    FOR_EACH (object, model->objects)
-        if (typed_model_has_class(packages, (*object)->class))
-            return true;
-    return model->objects.count == 0;
-}
-
-static bool check_fit(const RulesInput *input, size_t position) {
-    const Program *program = input->program;
-    const TypedModel *typed = &program->main->models.items[position];
-    const Model *model = input->models[position];
-    if (rules_model_fits(model, typed->packages))
-        return true;
-    const Object *root = model->objects.items[0];
-    report_error(program->context, object_span(root),
-                 "model '%s' must follow the metamodel '%s', but this file follows '%s'",
-                 typed->name->text, typed->packages.items[0]->name->text,
-                 root->class->package->name->text);
-    report_hint(program->context, "files go in the order %s; or name each, as in %s=FILE",
-                list_models(program), typed->name->text);
-    return false;
-}
-
 // The enforced model that the operands leave out, or else the last that is enforced, or the last.
 static int guess_target(const Session *session, const Program *program) {
     int last = -1;
@@ -246,7 +121,7 @@ static int guess_target(const Session *session, const Program *program) {
         FOR_EACH (operand, session->operands)
             is_named |= strncmp(*operand, model->name->text, model->name->length) == 0 &&
                         (*operand)[model->name->length] == '=';
-        if (is_enforced(program, model->name)) {
+        if (rules_have_enforced(program, model->name)) {
             last = (int)(model - program->main->models.items);
             unnamed = is_named ? unnamed : last;
         }
@@ -256,24 +131,13 @@ static int guess_target(const Session *session, const Program *program) {
     return last >= 0 ? last : (int)program->main->models.count - 1;
 }
 
-static bool report_not_enforced(const Program *program, int target) {
-    const TypedModel *model = &program->main->models.items[target];
-    return report_error(program->context, model->span,
-                        "no relation has an 'enforce' domain on model '%s'", model->name->text);
-}
-
 static int choose_target(Session *session, Program *program, TargetNeed need) {
     const char *to = session_option(session, "to");
-    int target = to ? rules_find_model(program, to) : -1;
-    if (target >= 0 && need == TARGET_REQUIRED &&
-        !is_enforced(program, program->main->models.items[target].name) &&
-        program->main->extended.count == 0)
-        report_not_enforced(program, target);
+    if (need == TARGET_REQUIRED)
+        return rules_choose_target(program, to);
     if (to)
-        return target;
-    if (need == TARGET_GUESSED)
-        return guess_target(session, program);
-    return need == TARGET_REQUIRED ? imply_target(program) : -1;
+        return rules_find_model(program, to);
+    return need == TARGET_GUESSED ? guess_target(session, program) : -1;
 }
 
 bool rules_input_load(RulesInput *input, Session *session, TargetNeed need) {
@@ -291,10 +155,6 @@ bool rules_input_load(RulesInput *input, Session *session, TargetNeed need) {
     for (size_t model = 0; model < count; model++)
         if (!(input->models[model] = load_once(input, session, paths, model)))
             return false;
-    bool fits = program_resolve(program);
-    for (size_t model = 0; fits && model < count; model++)
-        fits = check_fit(input, model);
-    if (fits && need == TARGET_REQUIRED && !program_enforces(program, input->target))
-        return report_not_enforced(program, input->target);
-    return fits;
+    return program_resolve(program) &&
+           rules_accept(program, input->models, need == TARGET_REQUIRED ? input->target : -1);
 }

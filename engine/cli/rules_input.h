@@ -3,7 +3,8 @@
 #define RELATA_CLI_RULES_INPUT_H
 
 #include "cli/session.h"
-#include "qvtr/program.h"
+#include "jobs/rule_set.h"
+#include "jobs/typed_models.h"
 
 // clang-format off
 #define RULE_OPTIONS \
@@ -29,18 +30,11 @@ typedef enum {
     TARGET_GUESSED,  // for a command that changes nothing, the likeliest will do
 } TargetNeed;
 
-// The path for RULES, which may be the name of a shipped rule set. Each gives NULL or -1 on an
-// error.
-const char *rules_find(Session *session, const char *name);
-int rules_find_model(Program *program, const char *name);
-
 // Reads a rule file, or a shipped rule set by its name, and gives it the options' settings.
 Program *rules_read(Session *session, const char *name);
+bool rules_add_settings(Session *session, Program *program);
 
 // For the operands RULES MODEL... A target that is needed and not given starts empty.
 bool rules_input_load(RulesInput *input, Session *session, TargetNeed need);
-
-// Whether a model has objects of the metamodels that a typed model is over.
-bool rules_model_fits(const Model *model, PackageList packages);
 
 #endif
