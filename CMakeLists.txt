@@ -1,5 +1,6 @@
 cmake_minimum_required(VERSION 3.19)
-project(relata VERSION 0.1.0 LANGUAGES C)
+project(relata VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Model transformation and checking with QVT Relations")
 
 option(RELATA_WERROR "Treat warnings as errors" OFF)
 option(RELATA_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
@@ -28,6 +29,7 @@ endif()
 
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
+find_program(PYTHON python3 REQUIRED)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET libxml-2.0 yaml-0.1 libutf8proc libpcre2-8)
 
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS engine/*.c)
@@ -51,6 +53,11 @@ target_include_directories(relata PRIVATE ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(relata PRIVATE engine)
 
 include(cmake/data.cmake)
+if(NOT RELATA_SANITIZE) # a build with the sanitizers is only for the tests
+  include(cmake/library.cmake)
+  include(cmake/install.cmake)
+  include(cmake/package.cmake)
+endif()
 
 if(RELATA_TESTS)
   enable_testing()

@@ -1,5 +1,4 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
-find_program(PYTHON python3 REQUIRED)
 
 set(environment RELATA=${PROJECT_BINARY_DIR}/relata PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}
                 PYTHONDONTWRITEBYTECODE=1)
@@ -30,3 +29,11 @@ foreach(script IN LISTS property_tests)
 endforeach()
 
 relata_test(docs ${PYTHON} tests/run_cases.py README.md docs)
+
+if(TARGET librelata)
+  file(GLOB installation_tests CONFIGURE_DEPENDS installation/*_test.py)
+  foreach(script IN LISTS installation_tests)
+    get_filename_component(name ${script} NAME_WE)
+    relata_test(installation/${name} ${PYTHON} ${script})
+  endforeach()
+endif()
