@@ -163,6 +163,14 @@ static bool is_bracketed(Slice text, Slice *inside) {
     return slice_take_brackets(&text, '(', inside) && slice_is_empty(text);
 }
 
+// `when(x)` and `when x > 1` are conditions, but "when ready" is prose.
+static bool is_condition(Builder *builder, Slice text, Slice *condition) {
+    if (is_bracketed(text, condition))
+        return true;
+    *condition = slice_trim(text);
+    return slice_has_any(text, "<=>") && prose_parse_guard(builder->arena, text);
+}
+
 // `after(x)` and `after 5 s` are times, but "after payment" is prose.
 static bool is_time(Builder *builder, Slice text) {
     if (!slice_take_keyword(&text, "after at tm"))
@@ -185,7 +193,7 @@ static Object *new_event(Builder *builder, Slice text, Span span) {
         add_text(builder, add(builder, event, "when", "TimeExpression", span), "expr",
                  "OpaqueExpression",
                  slice_one_line(builder->arena, is_bracketed(rest, &inside) ? inside : rest), span);
-    } else if (slice_take_keyword(&rest, "when") && is_bracketed(rest, &inside)) {
+    } else if (slice_take_keyword(&rest, "when") && is_condition(builder, rest, &inside)) {
         event = add(builder, builder->root, "packagedElement", "ChangeEvent", span);
         add_text(builder, event, "changeExpression", "OpaqueExpression",
                  with_titles(builder, inside), span);

@@ -16,14 +16,17 @@ typedef struct {
     bool is_mermaid;
     Lines lines;
     Slice line;
+    const char *line_start; // in the source, which `line` may be a copy of
     Sketch *sketch;
     ARRAY(Block) blocks;
     int errors;
 } Reader;
 
 static Span span_of(const Reader *reader, Slice part) {
+    bool is_copy = reader->line.start != reader->line_start;
     Span span = {reader->source, reader->lines.line - 1, 1,
-                 (uint32_t)(part.start - reader->source->text), (uint32_t)slice_length(part)};
+                 (uint32_t)((is_copy ? reader->line_start : part.start) - reader->source->text),
+                 is_copy ? 0 : (uint32_t)slice_length(part)};
     for (const char *at = reader->line.start; at < part.start; at++)
         span.column += text_starts_character(*at);
     return span;
@@ -65,32 +68,59 @@ static const char *shown_name(Reader *reader, Slice text) {
     return slice_one_line(reader->arena, label_plain_text(reader->arena, unquoted(text)));
 }
 
-// A state belongs where it is first named, until move_here says otherwise.
-static Node *node_named(Reader *reader, Slice name) {
-    Slice bare = unquoted(name);
-    const Symbol *key = symbol_composed(
-        reader->context, symbol_intern(reader->context, bare.start, slice_length(bare)));
-    void **place = table_place(&reader->sketch->node_by_name, key);
-    if (!*place) {
-        Node *node = sketch_add_node(reader->arena, reader->sketch, innermost(reader)->area,
-                                     "state", span_of(reader, name));
-        node->name = shown_name(reader, name);
-        *place = node;
-    }
-    return *place;
+static const Symbol *key_of(Reader *reader, Slice name) {
+    return symbol_composed(reader->context,
+                           symbol_intern(reader->context, name.start, slice_length(name)));
 }
 
-// A state that was only mentioned further out moves into the block that declares or starts with it.
-static void move_here(Reader *reader, Node *node) {
+static bool is_within(const Area *area, const Node *node) {
+    while (area->owner && area->owner != node)
+        area = area->owner->area;
+    return area->owner;
+}
+
+// `Outer.Inner`, where both are known. Otherwise a dot is part of the name.
+static Node *qualified_node(Reader *reader, Slice name) {
+    const Table *nodes = &reader->sketch->node_by_name;
+    Slice outer = {name.start, slice_find(name, ".")}, inner = {name.end, name.end};
+    if (!outer.end)
+        return NULL;
+    while (inner.start[-1] != '.')
+        inner.start--;
+    Node *node = table_get(nodes, key_of(reader, inner));
+    const Node *owner = table_get(nodes, key_of(reader, outer));
+    return node && owner && is_within(node->area, owner) ? node : NULL;
+}
+
+// A state belongs where it is first named, until move_here says otherwise.
+static Node *node_named(Reader *reader, Slice name) {
+    const Symbol *key = key_of(reader, unquoted(name));
+    Node *node = table_get(&reader->sketch->node_by_name, key);
+    if (node || (node = qualified_node(reader, name)))
+        return node;
+    node = sketch_add_node(reader->arena, reader->sketch, innermost(reader)->area, "state",
+                           span_of(reader, name));
+    node->name = shown_name(reader, name);
+    table_put(&reader->sketch->node_by_name, key, node);
+    return node;
+}
+
+// A state that was only mentioned elsewhere moves into the block that declares or starts with it.
+static void move_here(Reader *reader, Node *node, Span span) {
     Area *here = innermost(reader)->area;
-    bool is_further_out = false;
-    for (const Area *area = here; area->owner; area = area->owner->area) {
-        if (area->owner == node)
-            return;
-        is_further_out = is_further_out || area->owner->area == node->area;
-    }
-    if (is_further_out && !node->is_declared)
+    if (!here->owner || is_within(here, node))
+        return;
+    bool is_deeper = node->area->owner != here->owner && is_within(node->area, here->owner);
+    if (node->is_settled && node->area != here && !is_deeper) {
+        report_warning(reader->context, span,
+                       "'%s' already belongs to another region, and this line means that state",
+                       node->name);
+        report_hint(reader->context,
+                    "for a second state of that name, write: state \"%s\" as Other", node->name);
+    } else if (!is_deeper) {
         node->area = here;
+    }
+    node->is_settled = true;
 }
 
 static Node *special_node(Reader *reader, Area *area, Node **place, const char *kind, Slice text) {
@@ -196,7 +226,7 @@ static bool parse_transition(Reader *reader, Slice line) {
                  .label = label_parse(label_plain_text(reader->arena, label)),
                  .span = span_of(reader, line)};
     if (node_is(edge.source, "initial") && node_is(edge.target, "state"))
-        move_here(reader, edge.target);
+        move_here(reader, edge.target, edge.span);
     if (!node_is(first, "note") && !node_is(second, "note"))
         ARRAY_PUSH(reader->arena, reader->sketch->edges, edge);
     return true;
@@ -266,14 +296,15 @@ static void parse_state(Reader *reader, Slice line, Slice rest) {
         return;
     }
     Node *node = node_named(reader, name);
-    move_here(reader, node);
-    if (!node->is_declared)
+    if (!node->is_settled)
         node->span = span_of(reader, line);
+    move_here(reader, node, span_of(reader, line));
+
     if (shown.start != name.start && *shown_name(reader, shown))
         node->name = shown_name(reader, shown);
     parse_decorations(node, &rest);
     // A line that only gives a title or a style does not settle where the state belongs.
-    node->is_declared = node->is_declared || reader->blocks.count > 1 || slice_first(rest) == '{';
+    node->is_settled = node->is_settled || slice_first(rest) == '{';
     if (slice_take(&rest, ":")) {
         label_describe(reader->arena, reader->sketch, node, rest,
                        span_of(reader, slice_trim(rest)));
@@ -290,7 +321,8 @@ static void parse_state(Reader *reader, Slice line, Slice rest) {
 static bool next_line(Reader *reader) {
     if (slice_is_empty(reader->lines.text))
         return false;
-    reader->line = lines_take(&reader->lines);
+    reader->line_start = reader->lines.text.start;
+    reader->line = slice_with_plain_blanks(reader->arena, lines_take(&reader->lines));
     return true;
 }
 

@@ -34,7 +34,7 @@ struct Node {
     Area *area;
     AreaList areas;
     Span span;
-    bool is_declared;
+    bool is_settled;   // in its area
     Script scripts[3]; // entry, do, exit
     int colour;        // for searches
     Object *object;

@@ -42,7 +42,9 @@ static void count(Tally *tally, const Object *object, const Object *choice) {
 }
 
 static const char *others(Guesser *guesser, const Tally *tally) {
-    return tally->count > 1 ? arena_format(&guesser->arena, " (and likewise %zu more)", tally->count - 1) : "";
+    return tally->count > 1
+               ? arena_format(&guesser->arena, " (and likewise %zu more)", tally->count - 1)
+               : "";
 }
 
 static bool is_new(Guesser *guesser, Object *object) {
@@ -64,7 +66,8 @@ static void note_unread(Guesser *guesser, const Object *object) {
 static void note_unread_parts(Guesser *guesser, const Object *object) {
     static const char *const features[] = {"entry", "exit", "doActivity", "effect", "guard"};
     note_unread(guesser, object);
-    for (size_t i = 0; details_of(object->model)->has_foreign_content && i < COUNT_OF(features); i++)
+    for (size_t i = 0; details_of(object->model)->has_foreign_content && i < COUNT_OF(features);
+         i++)
         note_unread(guesser, uml_get(object, features[i]));
 }
 
@@ -95,7 +98,8 @@ static const char *text_of_time(const Object *event) {
     const Object *expression = uml_get(uml_get(event, "when"), "expr");
     const Collection *bodies = uml_list(expression, "body");
     Value value = bodies->count ? bodies->items[0]
-                  : expression  ? object_get_named(expression, "value") : value_null();
+                  : expression  ? object_get_named(expression, "value")
+                                : value_null();
     return value.kind == VALUE_STRING ? value.string->text : "";
 }
 
@@ -143,9 +147,11 @@ static void note_triggers(Guesser *guesser, Machine *machine, const Object *tran
     FOR_EACH (trigger, *triggers) {
         Object *event = uml_get(trigger->object, "event");
         guess_timer(guesser, event);
-        const Object *bearers[] = {uml_get(event, "signal"), uml_get(event, "operation"), event, trigger->object};
+        const Object *bearers[] = {uml_get(event, "signal"), uml_get(event, "operation"), event,
+                                   trigger->object};
         for (size_t i = 0; i < COUNT_OF(bearers); i++)
-            table_put(&machine->event_names, symbol_of(guesser->context, uml_name(bearers[i])), machine);
+            table_put(&machine->event_names, symbol_of(guesser->context, uml_name(bearers[i])),
+                      machine);
     }
 }
 
@@ -155,7 +161,8 @@ static bool is_filler(const Object *transition) {
     const char *source = uml_name(uml_get(transition, "source"));
     const char *target = uml_name(uml_get(transition, "target"));
     size_t stem = strcspn(name, "0123456789_ .-");
-    if (strncasecmp(name, "transition", stem) == 0 && !name[stem + strspn(name + stem, "0123456789_ .-")])
+    if (strncasecmp(name, "transition", stem) == 0 &&
+        !name[stem + strspn(name + stem, "0123456789_ .-")])
         return true;
     const char *first = source[0] && target[0] ? strstr(name, source) : NULL;
     return first == name && strstr(first + strlen(source), target);
@@ -168,7 +175,8 @@ static bool could_complete(const Object *state) {
 }
 
 static bool is_bare(const Object *transition) {
-    return uml_list(transition, "trigger")->count == 0 && uml_is(uml_get(transition, "source"), "State") &&
+    return uml_list(transition, "trigger")->count == 0 &&
+           uml_is(uml_get(transition, "source"), "State") &&
            !uml_has_kind(uml_get(transition, "target"), "join");
 }
 
@@ -191,10 +199,12 @@ static void read_label(Guesser *guesser, Object *transition) {
     const char *rest = label + length;
     const char *close = rest[0] == '[' ? strchr(rest, ']') : NULL;
     if (close && !uml_get(transition, "guard"))
-        uml_add_constraint(transition, "guard", trimmed(&guesser->arena, rest + 1, (size_t)(close - rest - 1)), span);
+        uml_add_constraint(transition, "guard",
+                           trimmed(&guesser->arena, rest + 1, (size_t)(close - rest - 1)), span);
     rest = strchr(close ? close : rest, '/');
     if (rest && !uml_get(transition, "effect"))
-        uml_add_opaque(transition, "effect", trimmed(&guesser->arena, rest + 1, strlen(rest + 1)), span);
+        uml_add_opaque(transition, "effect", trimmed(&guesser->arena, rest + 1, strlen(rest + 1)),
+                       span);
     count(&guesser->names, transition, NULL);
 }
 
@@ -246,7 +256,8 @@ static Object *plain_start(const Machine *machine, const Object *region, Object 
     FOR_EACH (item, *vertices) {
         Object *vertex = item->object;
         bool is_initial = uml_has_kind(vertex, "initial");
-        if (is_initial ? *initial || uml_list(vertex, "outgoing")->count : uml_has_kind(vertex, "entryPoint"))
+        if (is_initial ? *initial || uml_list(vertex, "outgoing")->count
+                       : uml_has_kind(vertex, "entryPoint"))
             return NULL;
         *initial = is_initial ? vertex : *initial;
         if (!uml_is(vertex, "State") || uml_is(vertex, "FinalState"))
@@ -266,7 +277,7 @@ static void guess_initials(Guesser *guesser, Machine *machine) {
     FOR_EACH (item, machine->regions) {
         Object *region = *item;
         Object *initial = NULL;
- Object *start = plain_start(machine, region, &initial);
+        Object *start = plain_start(machine, region, &initial);
         if (!start || !is_entered_by_default(region))
             continue;
         Span span = object_span(start);
@@ -295,7 +306,8 @@ static void report(Guesser *guesser) {
     if (guesser->initials.count) {
         report_warning(context, object_span(guesser->initials.first),
                        "this region has no initial state, so it is taken to start in %s%s",
-                       object_description(guesser->initials.choice), others(guesser, &guesser->initials));
+                       object_description(guesser->initials.choice),
+                       others(guesser, &guesser->initials));
         report_hint(context, "draw an initial pseudostate, with a transition to the first state");
     }
     if (guesser->blanks.count)
@@ -303,9 +315,10 @@ static void report(Guesser *guesser) {
                        "this transition leaves a pseudostate, so its blank trigger is ignored%s",
                        others(guesser, &guesser->blanks));
     if (guesser->unread.count)
-        report_warning(context, object_span(guesser->unread.first),
-                       "%s has parts of a kind that Relata does not read, and they have no effect%s",
-                       object_description(guesser->unread.first), others(guesser, &guesser->unread));
+        report_warning(
+            context, object_span(guesser->unread.first),
+            "%s has parts of a kind that Relata does not read, and they have no effect%s",
+            object_description(guesser->unread.first), others(guesser, &guesser->unread));
 }
 
 void guess_gaps(Model *model) {
@@ -328,7 +341,7 @@ void guess_gaps(Model *model) {
         guess_initials(&guesser, &machine);
     }
     if (guesser.blanks.count)
- model_sweep(model);
- report(&guesser);
+        model_sweep(model);
+    report(&guesser);
     arena_free(&guesser.arena);
 }

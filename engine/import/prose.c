@@ -43,6 +43,9 @@ static Value infer_vocabulary(Context *context, Arena *arena, const Value *argum
     for (size_t i = 0; i < guards->count; i++)
         prose_print_guard(&printer, text_of(guards->items[i]));
     prose_print_behaviour(&printer, texts.statements);
+    // Once more, to find the outputs whose uses disagree.
+    printer.vocabulary = words_collect(context, arena, words);
+    prose_print_behaviour(&printer, texts.statements);
     return value_collection(words_collect(context, arena, words));
 }
 

@@ -82,8 +82,12 @@ static Action event(Printer *printer, const Statement *statement) {
     if (*verb && *verb != '^' && !is_awaited && !is_addressed && statement->term->kind != TERM_CALL)
         return announcement(printer, statement);
     if (statement->term->operands.count > MAXIMUM_VALUES ||
-        !add_values(printer, statement->term, &action))
-        return announcement(printer, statement);
+        !add_values(printer, statement->term, &action)) {
+        Action instead = announcement(printer, statement);
+        if (is_awaited || strcmp(action.types, "?") == 0)
+            note(printer, instead.name, ROLE_UNREAD, "");
+        return instead;
+    }
     if (is_awaited && (is_to_self || *verb == 'r'))
         action.kind = "raise";
     else

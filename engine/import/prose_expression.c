@@ -423,7 +423,7 @@ static const Term *parse_whole(Reader *reader) {
 }
 
 const Term *prose_parse_expression(Arena *arena, Slice text) {
-    return parse_whole(&(Reader){.arena = arena, .rest = text});
+    return parse_whole(&(Reader){.arena = arena, .rest = slice_with_plain_blanks(arena, text)});
 }
 
 Slice prose_guard_text(Slice text) {
@@ -444,6 +444,7 @@ const Term *prose_parse_guard(Arena *arena, Slice text) {
 }
 
 const Term *prose_parse_duration(Arena *arena, Slice text, const char *unit) {
+    text = slice_with_plain_blanks(arena, text);
     if (slice_take_keyword(&text, "after at tm"))
         slice_take(&text, ":");
     text = slice_trim(text);

@@ -21,6 +21,8 @@ struct Name {
     bool is_assigned;
     bool is_subject; // on the left of an equality
     bool is_duration;
+    bool is_quotient;
+    bool has_remainder;
     bool is_real;
     ARRAY(Name *) feeds; // the variables that become real if this one is
 };
@@ -115,12 +117,21 @@ static Group *infer_operation(Inference *inference, const Term *term) {
     }
     Group *group =
         group_of_sort(inference, term_is(term, "= <> < <= > >= +") ? SORT_NONE : SORT_INTEGER);
-    FOR_EACH (operand, term->operands)
-        group = unite(group, infer(inference, *operand));
+    FOR_EACH (operand, term->operands) {
+        Group *other = root_of(infer(inference, *operand));
+        // Text may be joined with a number, which stays one.
+        if (term_is(term, "+") && (group->sort == SORT_STRING || other->sort == SORT_STRING))
+            group = group_of_sort(inference, SORT_STRING);
+        else
+            group = unite(group, other);
+    }
     group->looks_numeric |= !term_is(term, "= <>");
     group->wants_integers |= term_is(term, "mod div");
-    if (term_is(term, "= <>") && operands[0]->kind == TERM_NAME)
-        name_of(inference, operands[0]->name)->is_subject = true;
+    if (term->operands.count && operands[0]->kind == TERM_NAME) {
+        Name *first = name_of(inference, operands[0]->name);
+        first->is_subject |= term_is(term, "= <>");
+        first->has_remainder |= term_is(term, "mod");
+    }
     return term_is(term, "= <> < <= > >=") ? group_of_sort(inference, SORT_BOOLEAN) : group;
 }
 
@@ -141,12 +152,13 @@ static Group *infer(Inference *inference, const Term *term) {
 
 // Notes what would give the variable a fraction.
 static void trace_fractions(Inference *inference, Name *variable, const Term *value) {
-    if (value->kind == TERM_REAL || term_is(value, "/ now uniform exponential normal")) {
+    if (value->kind == TERM_REAL || term_is(value, "now uniform exponential normal")) {
         variable->is_real = true;
     } else if (value->kind == TERM_NAME) {
         Name *source = name_of(inference, value->name);
         ARRAY_PUSH(inference->arena, source->feeds, variable);
-    } else if (term_is(value, "+ - * negate abs min max if")) {
+    } else if (term_is(value, "+ - * / negate abs min max if")) {
+        variable->is_quotient |= term_is(value, "/");
         for (size_t i = term_is(value, "if"); i < value->operands.count; i++)
             trace_fractions(inference, variable, value->operands.items[i]);
     }
@@ -163,12 +175,16 @@ static void infer_assignment(Inference *inference, const Statement *statement) {
         trace_fractions(inference, variable, statement->term);
 }
 
-// The arguments of events introduce no names: in `show(RED)` nothing says what RED is.
+// A bare argument of an event introduces no name: in `show(RED)` nothing says what RED is.
 static void infer_statements(Inference *inference, StatementList statements) {
     FOR_EACH (each, statements) {
         const Statement *statement = *each;
         if (statement->kind == STATEMENT_ASSIGN)
             infer_assignment(inference, statement);
+        if (statement->kind == STATEMENT_SEND)
+            FOR_EACH (argument, statement->term->operands)
+                if ((*argument)->kind == TERM_OPERATION && is_computable(inference, *argument))
+                    infer(inference, *argument);
         if (statement->kind == STATEMENT_IF && statement->term)
             infer_condition(inference, statement->term);
         infer_statements(inference, statement->then);
@@ -223,6 +239,7 @@ static void spread_fractions(Inference *inference) {
         if (!*name->word.type && is_outside)
             name->is_real =
                 !root_of(&name->group)->wants_integers || (name->is_duration && !name->is_declared);
+        name->is_real |= name->is_quotient && !name->has_remainder;
         if (name->is_real)
             ARRAY_PUSH(inference->arena, pending, name);
     }

@@ -74,11 +74,17 @@ static Code infix(Printer *printer, Code left, const char *sign, Code right, Sor
 }
 
 static Code method(Printer *printer, Code receiver, const char *name, Code argument, Sort sort) {
-    Level needed = receiver.text && byte_is_digit(*receiver.text) ? LEVEL_PRIMARY + 1 : LEVEL_PRIMARY;
+    Level needed =
+        receiver.text && byte_is_digit(*receiver.text) ? LEVEL_PRIMARY + 1 : LEVEL_PRIMARY;
     const char *text =
         arena_format(printer->arena, "%s.%s(%s)", at_level(printer, receiver, needed), name,
                      argument.text ? argument.text : "");
     return (Code){text, sort, LEVEL_PRIMARY};
+}
+
+static Code is_not_zero(Printer *printer, Code number) {
+    Code zero = {"0", SORT_INTEGER, LEVEL_PRIMARY};
+    return infix(printer, number, "<>", zero, SORT_BOOLEAN, LEVEL_COMPARISON);
 }
 
 // A leading `@` is kept free for the rules' own variables.
@@ -124,8 +130,7 @@ static Code print_condition(Printer *printer, const Term *term, bool may_name) {
     }
     Code code = print(printer, term, false);
     if (is_number(code))
-        return infix(printer, code, "<>", (Code){"0", SORT_INTEGER, LEVEL_PRIMARY}, SORT_BOOLEAN,
-                     LEVEL_COMPARISON);
+        return is_not_zero(printer, code);
     if (code.text && code.sort == SORT_BOOLEAN)
         return code;
     return may_name ? named_condition(printer, condition_name(printer, term)) : no_code;
@@ -156,8 +161,20 @@ static Code print_unary(Printer *printer, const Term *term, Code operand) {
                   term_is(term, "abs") ? operand.sort : SORT_INTEGER);
 }
 
+// C compares numbers with truths, and Java joins them to text.
+static Code adapted(Printer *printer, const Term *term, Code code, Code other) {
+    if (is_number(code) && other.sort == SORT_BOOLEAN && term_is(term, "= <>"))
+        return is_not_zero(printer, code);
+    if (is_number(code) && code.sort == SORT_INTEGER && other.sort == SORT_STRING &&
+        term_is(term, "+"))
+        return method(printer, code, "toString", no_code, SORT_STRING);
+    return code;
+}
+
 static Code print_binary(Printer *printer, const Term *term, Code left, Code right,
                          bool truncates) {
+    left = adapted(printer, term, left, right);
+    right = adapted(printer, term, right, left);
     Sort sort = common_sort(left, right);
     if (!sort || (sort == SORT_BOOLEAN && !term_is(term, "= <>")))
         return no_code;

@@ -120,7 +120,31 @@ static void parse_piece(Arena *arena, Slice text, StatementList *list) {
         rest.start = comma + 1;
     }
     list->count = count;
-    ARRAY_PUSH(arena, *list, statement_new(arena, STATEMENT_PROSE, slice_trim(text)));
+    if (!slice_is_empty(slice_trim(text)))
+        ARRAY_PUSH(arena, *list, statement_new(arena, STATEMENT_PROSE, slice_trim(text)));
+}
+
+// "if" expression "then" piece ["else" piece] "endif" | "if" expression ":" piece
+static bool parse_worded_if(Arena *arena, Slice text, StatementList *list) {
+    if (!slice_take_keyword(&text, "if"))
+        return false;
+    const char *then = slice_find(text, " then "), *end = slice_find(text, " endif");
+    bool is_ocl =
+        then && end && end > then + strlen(" then") && slice_is((Slice){end, text.end}, " endif");
+    Slice condition = {text.start, is_ocl ? then : slice_find_outside(text, ":")};
+    Statement *statement = statement_new(arena, STATEMENT_IF, condition);
+    if (condition.end == text.end || !(statement->term = prose_parse_guard(arena, condition)))
+        return false;
+    Slice body =
+        is_ocl ? (Slice){then + strlen(" then"), end} : (Slice){condition.end + 1, text.end};
+    const char *otherwise = is_ocl ? slice_find(body, " else ") : NULL;
+    if (slice_is_empty(slice_trim(body)) || otherwise == body.start)
+        return false;
+    parse_piece(arena, (Slice){body.start, otherwise ? otherwise : body.end}, &statement->then);
+    if (otherwise)
+        parse_piece(arena, (Slice){otherwise + strlen(" else"), body.end}, &statement->otherwise);
+    ARRAY_PUSH(arena, *list, statement);
+    return true;
 }
 
 static void skip_comments(Slice *rest) {
@@ -166,7 +190,7 @@ static void parse_statement(Arena *arena, Slice *rest, int depth, StatementList 
         *rest = after;
     } else {
         Slice piece = slice_trim(take_piece(rest));
-        if (!slice_is_empty(piece))
+        if (!slice_is_empty(piece) && !parse_worded_if(arena, piece, list))
             parse_piece(arena, piece, list);
     }
 }

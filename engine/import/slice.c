@@ -120,6 +120,29 @@ bool slice_take_brackets(Slice *rest, char opening, Slice *inside) {
     return true;
 }
 
+static size_t special_blank_length(Slice slice) {
+    static const char *const blanks[] = {"\u00A0", "\u202F", "\u2009", "\u3000"};
+    for (size_t i = 0; (unsigned char)*slice.start >= 0x80 && i < COUNT_OF(blanks); i++)
+        if (slice_starts_with(slice, blanks[i]))
+            return strlen(blanks[i]);
+    return 0;
+}
+
+Slice slice_with_plain_blanks(Arena *arena, Slice slice) {
+    Slice rest = slice;
+    while (!slice_is_empty(rest) && !special_blank_length(rest))
+        rest.start++;
+    if (slice_is_empty(rest))
+        return slice;
+    char *text = slice_copy(arena, slice), *out = text;
+    while (!slice_is_empty(slice)) {
+        size_t length = special_blank_length(slice);
+        *out++ = (char)(length ? ' ' : *slice.start);
+        slice.start += length ? length : 1;
+    }
+    return (Slice){text, out};
+}
+
 char *slice_copy(Arena *arena, Slice slice) {
     return arena_text(arena, slice.start, slice_length(slice));
 }

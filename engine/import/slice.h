@@ -64,6 +64,8 @@ const char *slice_find_outside(Slice slice, const char *bytes);
 // Takes `(...)`, `[...]` or `{...}` from the start of `rest` and gives the inside.
 bool slice_take_brackets(Slice *rest, char opening, Slice *inside);
 
+// Text pasted from a page may hold no-break spaces. Gives the slice itself if it holds none.
+Slice slice_with_plain_blanks(Arena *arena, Slice slice);
 char *slice_copy(Arena *arena, Slice slice);
 // Trimmed, with each line break and the blanks around it as one blank.
 char *slice_one_line(Arena *arena, Slice slice);
