@@ -67,11 +67,13 @@ class Run:
 
     def enter(self, region, targets, is_deep=False):
         """Gives the pseudostate at which entering was broken off, if any."""
-        wanted = [vertex for target in targets for vertex in target.lineage() if vertex.region is region]
+        wanted = [vertex for target in targets for vertex in target.lineage()
+                  if vertex.region is region]
         vertex = wanted[0] if wanted else self.last.get(region) if is_deep else None
         if vertex and vertex.kind.startswith("history"):
             last = self.last.get(region)
-            is_deep, vertex = vertex.kind == "history*", last if last and last.kind != "end" else None
+            is_deep = vertex.kind == "history*"
+            vertex = last if last and last.kind != "end" else None
         if not vertex:
             self.perform(region.start)
             vertex, is_deep = region.states[0], False
@@ -115,7 +117,8 @@ class Run:
             if not vertex:
                 self.open_regions(self.chart.top)
                 break
-            transition = self.routes[vertex] if vertex.kind in ("junction", "join") else self.first_open(vertex.outgoing)
+            is_static = vertex.kind in ("junction", "join")
+            transition = self.routes[vertex] if is_static else self.first_open(vertex.outgoing)
         self.queue, self.deferred = self.deferred + self.queue, []
 
     def active_states(self, region):
@@ -137,7 +140,8 @@ class Run:
             for transition in state.outgoing:
                 if transition.event != event or not self.is_open(transition):
                     continue
-                if any(self.states_left(transition) & self.states_left(other) for other in self.chosen):
+                left = self.states_left(transition)
+                if any(left & self.states_left(other) for other in self.chosen):
                     losers.append(state)
                 else:
                     self.chosen.append(transition)

@@ -157,11 +157,14 @@ class Chart:
         def target():
             if self.sometimes("internal", 0.15):
                 return None
-            return self.add_branch(state) if self.sometimes("branches", 0.15) else self.target_for(state)
-        for event in self.random.choices(EVENTS, k=self.random.randint(1, 2 if state.regions else 3)):
+            branches = self.sometimes("branches", 0.15)
+            return self.add_branch(state) if branches else self.target_for(state)
+        count = self.random.randint(1, 2 if state.regions else 3)
+        for event in self.random.choices(EVENTS, k=count):
             self.connect(state, target(), event=event, guard=self.guard(0.3))
         while self.sometimes("timers", 0.25):
-            after = self.random.randint(1, 4) if "ties" in self.features else self.random.randint(1024, 6000) / 1024
+            after = (self.random.randint(1, 4) if "ties" in self.features
+                     else self.random.randint(1024, 6000) / 1024)
             self.connect(state, target(), after=after, guard=self.guard(0.2))
         can_finish = all(region.states[-1].kind == "end" for region in state.regions)
         if can_finish and (state.regions or self.sometimes("completions", 0.1)):
@@ -180,7 +183,8 @@ class Chart:
     def inputs(self, count):
         time, lines = 0, []
         for _ in range(count):
-            time += self.random.randint(0, 2) if "ties" in self.features else self.random.randint(1, 2000) / 1024 + 2**-20
+            time += (self.random.randint(0, 2) if "ties" in self.features
+                     else self.random.randint(1, 2000) / 1024 + 2**-20)
             lines.append((time, self.random.choice(EVENTS)))
         return lines
 

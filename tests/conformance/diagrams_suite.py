@@ -29,7 +29,8 @@ def main():
             print(f"{file}: expected {arrows_in(file)} transitions\n{done.stdout}{done.stderr}")
         done = relata("transform", "uml2devs", file, status=None)
         mapped += done.returncode == 0
-        print(*(f"{line}\n" for line in done.stderr.splitlines() if "error:" in line), sep="", end="")
+        for error in re.findall(".*error:.*", done.stderr):
+            print(error)
     print(f"{opened} of {len(files)} diagrams open and {mapped} map to DEVS; "
           f"{len(rows) - len(files)} skipped, as they are not under $RELATA_CORPUS")
     return 0 if opened == len(files) else 1

@@ -69,9 +69,9 @@ def vertex_config(vertex):
 def install():
     if not shutil.which("node") or not shutil.which("npm"):
         return False
-    return (PACKAGES / "node_modules/xstate").exists() or subprocess.run(
-        ["npm", "install", "--silent", "--ignore-scripts", "--prefix", PACKAGES, f"xstate@{VERSION}"]
-    ).returncode == 0
+    command = ["npm", "install", "--silent", "--ignore-scripts", "--prefix", str(PACKAGES)]
+    return ((PACKAGES / "node_modules/xstate").exists()
+            or subprocess.run([*command, f"xstate@{VERSION}"]).returncode == 0)
 
 
 def xstate_traces(cases):
@@ -81,7 +81,8 @@ def xstate_traces(cases):
     done = subprocess.run(["node", Path(__file__).with_name("xstate_run.js")], check=True,
                           input=json.dumps(jobs), stdout=subprocess.PIPE, text=True,
                           env={**os.environ, "NODE_PATH": str(PACKAGES / "node_modules")})
-    return [[(time / MILLISECONDS, name) for time, name in trace] for trace in json.loads(done.stdout)]
+    return [[(time / MILLISECONDS, name) for time, name in trace]
+            for trace in json.loads(done.stdout)]
 
 
 def random_cases():
@@ -104,7 +105,8 @@ def main():
         model = Path(folder, "chart.puml")
         for (seed, chart, inputs), expected in zip(cases, xstate_traces(cases)):
             model.write_text(plantuml(chart))
-            done = relata("simulate", model, "--events", "-", "--until", UNTIL, input=lines_text(inputs))
+            done = relata("simulate", model, "--events", "-", "--until", UNTIL,
+                          input=lines_text(inputs))
             ours, theirs = done.stdout.splitlines(), lines_text(expected).splitlines()
             if any(len(state.regions) > 1 for state in chart.states):
                 ours, theirs, unordered = sorted(ours), sorted(theirs), unordered + 1
@@ -112,9 +114,9 @@ def main():
             if ours != theirs:
                 failures += 1
                 print(f"seed {seed} differs")
-    print(f"{len(cases) - failures} of {len(cases)} charts agree with XState {VERSION} on {outputs} "
-          f"outputs; {unordered} have orthogonal regions; {MODELS - len(cases)} left out for a "
-          "zero-time loop or a conflict that SCXML settles differently")
+    print(f"{len(cases) - failures} of {len(cases)} charts agree with XState {VERSION} on "
+          f"{outputs} outputs; {unordered} have orthogonal regions; {MODELS - len(cases)} left "
+          "out for a zero-time loop or a conflict that SCXML settles differently")
     return 1 if failures else 0
 
 

@@ -13,6 +13,16 @@ from support import ROOT, relata
 MODELS = int(os.environ.get("RELATA_TEST_MODELS", 16))
 COMPILED = int(os.environ.get("RELATA_TEST_COMPILED", 3))
 UNTIL = 40
+STORED_UNTIL = 100
+SIZES = "Sequence{State.allInstances()->size(), Transition.allInstances()->size()}"
+
+
+def stored_cases():
+    models = [*sorted(ROOT.glob("tests/statechart_cases/*.puml")),
+              *(ROOT / f"examples/{name}/{name}.puml" for name in ("crosswalk", "mp3", "talking"))]
+    for model in models:
+        trace = model.with_suffix(".trace").read_text()
+        yield model, ["--events", model.with_suffix(".events")], trace
 
 
 def random_cases(folder, count):
@@ -38,13 +48,10 @@ class StatechartsTest(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
 
-    def test_the_cases_give_their_traces(self):
-        traces = sorted(ROOT.glob("tests/statechart_cases/*.trace"))
-        self.assertTrue(traces)
-        for trace in traces:
-            done = relata("simulate", trace.with_suffix(".puml"), "--until", 100,
-                          "--events", trace.with_suffix(".events"))
-            self.assertEqual(done.stdout, trace.read_text(), trace.name)
+    def test_the_stored_cases_give_their_traces(self):
+        for model, options, expected in stored_cases():
+            done = relata("simulate", model, *options, "--until", STORED_UNTIL)
+            self.assertEqual(done.stdout, expected, model.name)
 
     def test_random_charts_follow_the_reference(self):
         lines = 0
@@ -54,12 +61,29 @@ class StatechartsTest(unittest.TestCase):
             lines += expected.count("\n")
         self.assertGreater(lines, 20 * MODELS)
 
-    def test_the_generated_code_follows_the_reference(self):
-        cases = {export(model, self.folder / model.stem, *options): expected
-                 for model, options, expected in random_cases(self.folder, COMPILED)}
-        program = StandIn(cases, self.folder)
-        for diagram, expected in cases.items():
-            self.assertEqual(program.trace(diagram, UNTIL), expected, diagram.name)
+    def test_the_generated_code_gives_the_same_traces(self):
+        cases = [(*case, UNTIL) for case in random_cases(self.folder, COMPILED)]
+        cases += [(*case, STORED_UNTIL) for case in stored_cases()]
+        diagrams = [export(model, self.folder / model.stem, *options)
+                    for model, options, _, _ in cases]
+        program = StandIn(diagrams, self.folder)
+        for diagram, (_, _, expected, until) in zip(diagrams, cases):
+            self.assertEqual(program.trace(diagram, until), expected, diagram.name)
+
+    def test_check_sees_an_edit_and_an_update_mends_it(self):
+        old, updated, fresh = (self.folder / f"{name}.xmi" for name in ("old", "updated", "fresh"))
+        for seed, (model, _, _) in enumerate(random_cases(self.folder, MODELS // 4)):
+            relata("transform", "uml2devs", model, "-o", old)
+            relata("check", "uml2devs", model, old)
+            lines = model.read_text().splitlines(keepends=True)
+            lines.remove(Random(seed).choice([line for line in lines if " / o" in line
+                                              and (" : entry" in line or " : a" in line)]))
+            model.write_text("".join(lines))
+            relata("check", "uml2devs", model, old, status=1)
+            relata("transform", "uml2devs", model, old, "-o", updated)
+            relata("transform", "uml2devs", model, "-o", fresh)
+            relata("check", "uml2devs", model, updated)
+            self.assertEqual(*(relata("query", file, SIZES).stdout for file in (updated, fresh)))
 
     def test_the_model_grows_with_the_sum_of_the_regions(self):
         def size(regions):

@@ -1,4 +1,4 @@
-"""The cash machine's DEVS model is valid in EMF, and `check` sees every single edit to either side."""
+"""EMF accepts the cash machine's DEVS model, and `check` sees every edit to either side."""
 import copy
 import os
 import tempfile
@@ -22,8 +22,7 @@ def variant(root, element, change):
     """The text of `root` after `change(copy of root, copy of element)`."""
     twin = copy.deepcopy(root)
     change(twin, list(twin.iter())[list(root.iter()).index(element)])
-    text = ET.tostring(twin, encoding="unicode")
-    return text
+    return ET.tostring(twin, encoding="unicode")
 
 
 def setting(name, value):
@@ -57,7 +56,8 @@ def devs_edits(root):
             changes["removed"] = remove_from_devs
         if element is root.find(element.tag):
             changes["doubled"] = lambda twin, each: twin.append(copy.deepcopy(each))
-            changes["added"] = lambda twin, each: ET.SubElement(twin, each.tag, each.attrib, name="New")
+            changes["added"] = lambda twin, each: ET.SubElement(
+                twin, each.tag, each.attrib, name="New")
             extras = {"states": ["deadline", "computedLifeTime"], "inputEvents": ["type"],
                       "outputEvents": ["type"], "outputFunctions": ["guard", "value"]}
             for name in extras.get(element.tag, ["guard", "effect"]):
@@ -74,7 +74,8 @@ def remove_from_uml(root, element):
     gone = {each.get(XMI + "id") for each in element.iter()}
     for parent in list(root.iter()):
         for child in list(parent):
-            if child is element or gone & {child.get(name, "") for name in ("source", "target", "event")}:
+            ends = {child.get(name, "") for name in ("source", "target", "event")}
+            if child is element or gone & ends:
                 parent.remove(child)
         for name in "stateInvariant", "classifierBehavior":
             if parent.get(name, "") in gone:
@@ -122,8 +123,7 @@ def uml_edits(root):
         if element is root:
             changes["event"] = add_event
         for title, change in changes.items():
-            text = variant(root, element, change)
-            yield f"{kind} {element.get(XMI + 'id')}: {title}", text
+            yield f"{kind} {element.get(XMI + 'id')}: {title}", variant(root, element, change)
 
 
 class CashMachineTest(unittest.TestCase):
@@ -137,7 +137,8 @@ class CashMachineTest(unittest.TestCase):
             number, (title, text) = job
             edited = self.folder / f"edited{number}.xmi"
             edited.write_text(text, encoding="utf-8")
-            return title, relata("check", "uml2devs", *files_with(edited), status=None).returncode
+            done = relata("check", "uml2devs", *files_with(edited), status=None)
+            return title, done.returncode
         self.assertGreater(len(edits), 100)
         with ThreadPoolExecutor(2) as pool:
             results = list(pool.map(status, enumerate(edits[:1] + edits[1::STRIDE])))
