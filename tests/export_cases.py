@@ -63,11 +63,8 @@ def examples(until=100):
         events = events if events.exists() else os.devnull
         for model in filter(Path.exists, map(trace.with_suffix, MODEL_SUFFIXES)):
             name = f"{model.parent.name}_{model.stem}_{model.suffix[1:]}"
-            done = relata("simulate", model, "--events", events, "--until", until, status=None)
-            if done.returncode == 0:
-                cases.append(Case(name, model, events, until, done.stdout))
-            else:
-                print(f"skipped {model.relative_to(ROOT)}: it does not simulate")
+            cases.append(Case(name, model, events, until, ""))
+            cases[-1].trace = cases[-1].simulate()
     return cases
 
 

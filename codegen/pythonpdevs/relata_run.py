@@ -123,6 +123,8 @@ def read_options() -> argparse.Namespace:
     parser.add_argument("--realtime", type=float, nargs="?", const=1.0, metavar="SPEED",
                         help="follow the wall clock")
     parser.add_argument("--seed", type=int, metavar="NUMBER", help="the seed of random draws")
+    parser.add_argument("--most-steps", type=int, default=100_000, metavar="NUMBER",
+                        help="the steps at one instant that mean a zero-time loop")
     options = parser.parse_args()
     if not options.until >= 0 or not (options.realtime is None or options.realtime > 0):
         parser.error("the time must not be negative, and the speed must be above 0")
@@ -139,10 +141,28 @@ def bound_global_time(kernel: Any, limit: float) -> None:
     kernel.BaseSimulator.receiveControl = bounded
 
 
-def simulate(kernel: Any, experiment: Experiment, until: float, speed: Optional[float]) -> None:
+def allow_steps(kernel: Any, most: int) -> None:
+    """PythonPDEVS stops after 1,000 steps at one instant, which a large model can well need."""
+    check = kernel.BaseSimulator.check
+
+    def lenient(self: Any) -> Any:
+        clock = self.prevtime
+        self.prevtime = (clock[0], min(clock[1], 1000)) if clock[1] <= most else clock
+        try:
+            return check(self)
+        finally:
+            self.prevtime = clock
+
+    kernel.BaseSimulator.check = lenient
+
+
+def simulate(kernel: Any, experiment: Experiment, options: argparse.Namespace) -> None:
+    until, speed = options.until, options.realtime
     if kernel.size > 1:
         experiment.distribute(kernel.size)
         bound_global_time(kernel, until + 1)
+    else:
+        allow_steps(kernel, options.most_steps)
     simulator = kernel.Simulator(experiment)
     simulator.loglevel = None  # or it would log to syslog
     simulator.setClassicDEVS(kernel.size == 1)
@@ -167,7 +187,7 @@ def simulate(kernel: Any, experiment: Experiment, until: float, speed: Optional[
             simulator.simulate()
     except SystemExit as error:
         reason = said.getvalue().strip()
-        raise ModelError("zero-time loop, or over 1,000 steps at one instant"
+        raise ModelError("zero-time loop: timeouts follow each other, and time does not advance"
                          if "0 timeAdvance" in reason else reason) from error
 
 
@@ -182,7 +202,7 @@ def run(model: Any, lines: list[Line], prefixes: list[str], spellings: dict[str,
         require(kernel.size == 1 or (options.until < math.inf and not options.realtime),
                 "a distributed run needs --until, and cannot follow the wall clock")
         instance = model() if options.seed is None else model(seed=options.seed)
-        simulate(kernel, Experiment(instance, lines, logger), options.until, options.realtime)
+        simulate(kernel, Experiment(instance, lines, logger), options)
     except ModelError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

@@ -36,7 +36,7 @@ class Exports(unittest.TestCase):
         for fault, reason in export_cases.FAULTS.items():
             with self.subTest(fault):
                 model.write_text(text.replace('m.fault_ = "none"', f'm.fault_ = "{fault}"'))
-                done = export_cases.run_python(model.parent, STAND_IN)
+                done = export_cases.run_python(model.parent, STAND_IN, "--most-steps", 1100)
                 self.assertEqual((done.returncode, done.stdout), (2, "1 ready\n"))
                 self.assertRegex(done.stderr, f"^error: .*{reason}")
 

@@ -16,7 +16,16 @@ def reached_from(port):
     return [port for port in ports if isinstance(port.host_DEVS, AtomicDEVS)]
 
 
-class Simulator:
+class BaseSimulator:
+    prevtime = (0.0, 0)  # the time, and the steps taken at that time
+
+    def check(self):
+        if self.prevtime[1] > 1000:
+            print("Maximal number of 0 timeAdvance loops detected")
+            sys.exit(1)
+
+
+class Simulator(BaseSimulator):
     def __init__(self, model):
         self.model, self.loglevel, self.until, self.is_over = model, "syslog", math.inf, None
         self.next = {block: block.timeAdvance() for block in model.blocks()}
@@ -56,12 +65,9 @@ class Simulator:
 
     def simulate(self):
         assert self.loglevel is None
-        steps, before = 0, None
         while (clock := round(min(self.next.values()), 6)) <= self.until and clock < math.inf:
-            if self.is_over and self.is_over((clock, steps), self.model):
+            self.check()
+            if self.is_over and self.is_over(self.prevtime, self.model):
                 return
-            steps, before = steps + 1 if clock == before else 0, clock
-            if steps > 1000:
-                print("Maximal number of 0 timeAdvance loops detected")
-                sys.exit(1)
             self.step(clock)
+            self.prevtime = (clock, self.prevtime[1] + 1 if clock == self.prevtime[0] else 1)
