@@ -6,6 +6,7 @@
 #include "io/names.h"
 #include "io/uri.h"
 #include "model/describe.h"
+#include "model/ecore.h"
 
 static Span span_of(const Link *link) {
     return (Span){
@@ -60,8 +61,13 @@ static Object *find_in(Document *document, Document *home, const Link *link, con
     if (is_foreign_id(model, fragment))
         return new_proxy(link, home == document ? arena_format(&document->scratch, "#%s", fragment)
                                                 : link->address);
-    // A shipped metamodel may be a part of a larger one with the same namespace.
-    if (home != document && loader_is_shipped(model))
+    // A shipped metamodel may be a part of a larger one with the same namespace, the built-in Ecore
+    // lacks EMF's annotations, and a metamodel that was found by its file name may be a namesake.
+    bool is_ecore = model == model->workspace->ecore->model;
+    bool is_namesake = !is_ecore && strstr(link->address, ".ecore#") &&
+                       (home == document || table_get(&document->model->details->aliases, model));
+    if (is_namesake || (is_ecore && strchr(fragment, '%')) ||
+        (home != document && loader_is_shipped(model)))
         return new_proxy(link, link->address);
     // A library may be at hand in another version than the file was made with.
     if (document->tolerance && home != document) {

@@ -185,8 +185,9 @@ static void add_link(Reader *reader, Link link, const char *address, size_t leng
     const Feature *feature = link.feature;
     if (!feature->type.is_many && !feature->opposite && !feature->is_containment &&
         !object_is_set(link.holder, feature)) {
-        const Object *target = address_find_early(reader->model, address, length);
-        if (target && object_is_a(target, feature->type.classifier)) {
+        const Object *target =
+            address_find_early(reader->model, address, length, feature->type.classifier);
+        if (target) {
             object_add(link.holder, feature, value_object(target));
             return;
         }
@@ -470,6 +471,9 @@ static bool may_go_on(const Reader *reader) {
 
 static bool on_start(void *user, const XmlElement *element) {
     Reader *reader = user;
+    FOR_EACH (attribute, element->attributes)
+        if (attribute->length && attribute->value[0] != '/')
+            symbol_prefetch(reader->context, attribute->value, attribute->length);
     Frame frame = start_frame(reader, element);
     ARRAY_PUSH(NULL, reader->frames, frame);
     return may_go_on(reader);
