@@ -58,8 +58,9 @@ typedef struct FileDetails {
     const char *xmi_version;
     bool has_xmi_types; // xmi:type rather than xsi:type
     bool has_foreign_content;
-    bool is_partial;       // the model holds only some of what its file does
-    bool names_metamodels; // by their files, so a copy has to as well
+    bool has_rebound_prefix; // `prefixes` holds only its first meaning
+    bool is_partial;         // the model holds only some of what its file does
+    bool names_metamodels;   // by their files, so a copy has to as well
 
     // Indexes, made when first needed.
     Table id_values; // the text of an ID attribute -> object

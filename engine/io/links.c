@@ -137,7 +137,7 @@ static bool report_conflict(const Link *link, const char *reason) {
 }
 
 static bool holds_another(const Object *object, const Feature *feature, const Object *wanted) {
-    if (feature->type.is_many || object->is_proxy || !object_is_a(object, feature->owner))
+    if (!object || feature->type.is_many || object->is_proxy || !object_is_a(object, feature->owner))
         return false;
     const Object *held = object_get(object, feature).object;
     return held && held != wanted;

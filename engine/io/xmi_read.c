@@ -319,8 +319,11 @@ static Frame start_unknown_root(Reader *reader, const XmlElement *element) {
 
 static Frame start_root(Reader *reader, const XmlElement *element) {
     bool is_wrapped = reader->frames.count > 0;
-    if (xmi_owns(element->name) && is_wrapped)
+    if (xmi_owns(element->name) && is_wrapped) {
+        if (!element->name.prefix || strcmp(element->name.prefix, "xmi") != 0)
+            ARRAY_PUSH(&reader->model->arena, reader->details->roots, NULL);
         return start_foreign(reader, element, NULL, NULL);
+    }
     Marks marks = marks_of(reader, element);
     reader->text.length = 0;
     xml_append_name(&reader->text, element->name);
@@ -424,7 +427,10 @@ static void read_prefixes(Reader *reader, const XmlElement *element) {
     for (size_t i = element->own_bindings; i > 0; i--) {
         XmlBinding binding = element->bindings.items[element->bindings.count - i];
         const char *prefix = binding.prefix ? binding.prefix : "";
-        if (!named_text(&details->prefixes, prefix) && details->prefixes.count < MOST_PREFIXES)
+        const char *known = named_text(&details->prefixes, prefix);
+        details->has_rebound_prefix |=
+            known ? strcmp(known, binding.uri) != 0 : details->prefixes.count == MOST_PREFIXES;
+        if (!known && details->prefixes.count < MOST_PREFIXES)
             named_text_add(reader->model, &details->prefixes, prefix, binding.uri);
         if (!details->xmi_uri && xmi_owns((XmlName){.uri = binding.uri}))
             details->xmi_uri = symbol_of(reader->context, binding.uri)->text;
