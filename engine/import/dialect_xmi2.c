@@ -299,7 +299,8 @@ static void build(Builder *builder, Element *element, Object *holder) {
         (element->id && dialect_find(builder->dialect, element->id) != element &&
          equal(element->name, "trigger") && !equal(element->type, "Trigger")))
         return;
-    bool is_only_text = !element->type && !element->id && !element->target && !element->attributes.count && !is_blank(element->text);
+    bool is_only_text = !element->type && !element->id && !element->target &&
+                        !element->attributes.count && !is_blank(element->text);
     if (feature && (!feature->is_reference || is_only_text))
         read_value(builder, holder, element->name, element->text, element);
     else if (element->target && feature && !feature->is_container)

@@ -103,6 +103,11 @@ static inline void details_note_feature(FileDetails *details, const Feature *fea
 // `single` is storage for the answer.
 Collection details_saved_values(const Object *object, const Feature *feature, Value *single);
 
+// A suggestion takes a look at every object, which a large model can afford only once.
+static inline bool model_affords_suggestion(const Model *model) {
+    return model->objects.count < 50000 || model->context->error_count <= 1;
+}
+
 static inline bool object_is_file_root(const Object *object) {
     return !object->container || object->container->model != object->model;
 }

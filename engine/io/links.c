@@ -33,6 +33,8 @@ static void report_dangling(const Document *home, const Link *link, const char *
     else
         report_error(context, span_of(link), "'%s' refers to '%s', which is not in '%s'",
                      link->feature->name->text, fragment, home->path);
+    if (!model_affords_suggestion(home->model))
+        return;
     const char *name = strrchr(fragment, '/');
     Suggestion suggestion = {.wanted = name ? name + 1 : fragment};
     FOR_EACH (object, home->model->objects) {
@@ -137,7 +139,8 @@ static bool report_conflict(const Link *link, const char *reason) {
 }
 
 static bool holds_another(const Object *object, const Feature *feature, const Object *wanted) {
-    if (!object || feature->type.is_many || object->is_proxy || !object_is_a(object, feature->owner))
+    if (!object || feature->type.is_many || object->is_proxy ||
+        !object_is_a(object, feature->owner))
         return false;
     const Object *held = object_get(object, feature).object;
     return held && held != wanted;

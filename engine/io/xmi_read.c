@@ -357,7 +357,7 @@ static Frame start_reference(Reader *reader, const XmlElement *element, Frame fr
         marks.target = NULL;
     if (!type.class && !marks.is_nil &&
         (type.package ? is_tolerated(reader, frame.object, type.name->text, true)
-                      : reader->document->tolerance != NULL))
+                      : type.uri && reader->document->tolerance))
         return start_foreign(reader, element, frame.object, feature);
     if (marks.target) {
         Link link = {frame.object, feature,     {NULL}, marks.type ? type.class : NULL,

@@ -164,8 +164,7 @@ static void put_value_element(Writer *writer, const Object *object, const Featur
         return;
     }
     bool is_reference = value.kind == VALUE_OBJECT;
-    if (is_reference && value.object->class != feature->type.classifier &&
-        !addresser_is_local(writer->addresser, value.object))
+    if (is_reference && value.object->class != feature->type.classifier)
         put_type(writer, value.object->class);
     put(writer, is_reference ? " href=\"" : ">");
     size_t start = writer->out->length;
