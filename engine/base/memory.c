@@ -1,8 +1,21 @@
 // Heap allocation that never returns NULL.
 #include "base/memory.h"
 
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+
+enum { PAGE = 4 << 10, HUGE_PAGE = 2 << 20 };
+
+// A large model is read at random, and with small pages half its time goes on faults and the TLB.
+static void *prefer_huge_pages(void *block, size_t bytes) {
+    if (bytes >= HUGE_PAGE) {
+        size_t offset = (uintptr_t)block % PAGE;
+        madvise((char *)block - offset, bytes + offset, MADV_HUGEPAGE);
+    }
+    return block;
+}
 
 void memory_exhausted(void) {
     fputs("relata: error: out of memory\n", stderr);
@@ -13,7 +26,7 @@ void *memory_allocate(size_t count, size_t size) {
     void *block = calloc(count ? count : 1, size ? size : 1);
     if (!block)
         memory_exhausted();
-    return block;
+    return prefer_huge_pages(block, count * size);
 }
 
 void *memory_resize(void *block, size_t count, size_t size) {
@@ -23,5 +36,5 @@ void *memory_resize(void *block, size_t count, size_t size) {
     block = realloc(block, bytes ? bytes : 1);
     if (!block)
         memory_exhausted();
-    return block;
+    return prefer_huge_pages(block, bytes);
 }

@@ -101,13 +101,22 @@ static size_t first_non_ascii(const char *bytes, size_t length) {
     return offset;
 }
 
+// Text in a code page is most unlikely to hold a valid sequence of several bytes.
+static bool has_utf8_character(const char *bytes, size_t length) {
+    for (size_t i = 0; i < length; i++)
+        if ((unsigned char)bytes[i] >= 0xC2 &&
+            text_valid_length(bytes + i, length - i < 4 ? length - i : 4) > 0)
+            return true;
+    return false;
+}
+
 static const Source *legacy_source(Context *context, const char *path, const char *bytes,
                                    size_t length) {
     size_t valid = text_valid_length(bytes, length);
-    if (first_non_ascii(bytes, length) < valid) {
+    if (has_utf8_character(bytes, length)) {
         const Source *start = plain_source(context, path, bytes, valid);
         report_error(context, span_at(start, start->length, 0),
-                     "the file is UTF-8 up to here, but byte 0x%02X is not",
+                     "the file is UTF-8 elsewhere, but byte 0x%02X is not",
                      (unsigned char)bytes[valid]);
         report_hint(context, "retype that character and save the file as UTF-8");
         return NULL;

@@ -51,7 +51,7 @@ static bool has_comment(const char *text) {
 static bool save_result(Session *session, const RulesInput *input, uint64_t version_read) {
     const char *output = session_option(session, "output");
     Model *model = input->models[input->target];
-    if (!is_same_file(session, output, input->paths[input->target]))
+    if (!model->source || !is_same_file(session, output, input->paths[input->target]))
         return model_save(model, output);
     if (model->version == version_read)
         return true;

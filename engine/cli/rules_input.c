@@ -1,7 +1,10 @@
 // Finds the rules, and binds the files on the command line to their typed models.
 #include "cli/rules_input.h"
 
+#include <sys/stat.h>
+
 #include "import/import.h"
+#include "io/load.h"
 
 bool rules_add_settings(Session *session, Program *program) {
     Context *context = session->context;
@@ -95,12 +98,24 @@ static bool bind_files(const RulesInput *input, Session *session, bool needs_tar
     return false;
 }
 
+static bool is_empty_file(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode) && status.st_size == 0;
+}
+
 // One file for two typed models is one model, which makes a run in place.
 static Model *load_once(const RulesInput *input, Session *session, const char **paths,
                         size_t model) {
     Arena *arena = &session->context->arena;
-    if (!paths[model])
+    bool is_saved = (int)model == input->target && strcmp(session->command->name, "transform") == 0;
+    if (!paths[model] || (is_saved && is_empty_file(paths[model])))
         return model_new(session->workspace, NULL);
+    // A known metamodel is a model too, which rules may look things up in.
+    const Package *package = is_saved || path_is_file(paths[model])
+                                 ? NULL
+                                 : package_find(session->workspace, paths[model]);
+    if (package)
+        return package->definition->model;
     const char *file = path_canonical(arena, paths[model]);
     for (size_t earlier = 0; file && earlier < model; earlier++) {
         const char *other = paths[earlier] ? path_canonical(arena, paths[earlier]) : NULL;
@@ -108,7 +123,6 @@ static Model *load_once(const RulesInput *input, Session *session, const char **
             return input->models[earlier];
     }
     // A guess about a source is only used, but one about a target would be saved.
-    bool is_saved = (int)model == input->target && strcmp(session->command->name, "transform") == 0;
     return (is_saved ? import_read : import_load)(session->workspace, paths[model]);
 }
 

@@ -7,9 +7,7 @@
 // The object at a fragment, or NULL. The model must be read to its end.
 Object *address_find(Model *model, const char *fragment);
 // The same for the two forms that the rest of a file cannot change: xmi:ids and numbered paths.
-// NULL too if the object is not of that class.
-Object *address_find_early(Model *model, const char *fragment, size_t length,
-                           const Classifier *class);
+Object *address_find_early(Model *model, const char *fragment, size_t length);
 
 // Makes the addresses for one file, in constant time for each step of a path.
 typedef struct {

@@ -5,11 +5,16 @@
 #include "jobs/typed_models.h"
 #include "qvtr/enforce.h"
 
-static bool is_over(Program *program, size_t position, const Model *model, const char *package) {
-    PackageList packages =
-        program_find_metamodel(program, &program->main->models.items[position].metamodels.items[0]);
-    return model ? rules_model_fits(model, packages)
-                 : packages.count > 0 && symbol_is(packages.items[0]->name, package);
+static PackageList packages_of(Program *program, size_t position) {
+    return program_find_metamodel(program,
+                                  &program->main->models.items[position].metamodels.items[0]);
+}
+
+static bool maps_to_devs(Program *program, const Model *model) {
+    if (program->main->models.count != 2 || !rules_model_fits(model, packages_of(program, 0)))
+        return false;
+    PackageList target = packages_of(program, 1);
+    return target.count > 0 && symbol_is(target.items[0]->name, "devs");
 }
 
 // Rule sets are named SOURCE2devs, so the likely one is tried before any other is read.
@@ -23,8 +28,7 @@ static Program *find_rules_to_devs(const Model *model) {
                 (strcmp(path_file_name(*path), likely) == 0) != (round == 0))
                 continue;
             Program *program = rule_set_read(model->workspace, *path);
-            if (!program || (program->main->models.count == 2 && is_over(program, 0, model, NULL) &&
-                             is_over(program, 1, NULL, "devs")))
+            if (!program || maps_to_devs(program, model))
                 return program;
         }
     }

@@ -102,7 +102,8 @@ static bool check_towards(Check *check, int direction, bool wants_surplus) {
     size_t earlier_findings = check->findings.count;
     if (!check_direction(check, direction))
         return false;
-    if (wants_surplus && check->models[direction]->objects.count > 0)
+    if (wants_surplus && check->models[direction]->objects.count > 0 &&
+        !enforcement_is_in_place(&pairing))
         find_surplus(check, &pairing, earlier_findings);
     return program->context->error_count == mark.error_count;
 }

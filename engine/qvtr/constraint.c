@@ -60,7 +60,7 @@ static bool test_property(const Search *search, const Constraint *property) {
 }
 
 // `R(a) or S(a)` asks for one of them that applies; if neither does, there is nothing to ask for.
-static bool test_predicate(const Search *search, const Constraint *predicate) {
+Value search_predicate(const Search *search, const Constraint *predicate) {
     Run *run = search->run;
     bool was_lenient = run->is_lenient;
     run->is_lenient = false;
@@ -70,7 +70,7 @@ static bool test_predicate(const Search *search, const Constraint *predicate) {
         value = search_evaluate(search, predicate->value);
     }
     run->is_lenient = was_lenient;
-    return value.kind == VALUE_BOOLEAN && value.boolean != predicate->is_negated;
+    return value;
 }
 
 bool search_test(const Search *search, const Constraint *constraint) {
@@ -91,6 +91,46 @@ bool search_test(const Search *search, const Constraint *constraint) {
     case CONSTRAINT_EQUATION:
         return value_equals(subject, search_evaluate(search, constraint->value));
     default:
-        return test_predicate(search, constraint);
+        return value_equals(search_predicate(search, constraint),
+                            value_boolean(!constraint->is_negated));
     }
+}
+
+// Looks at the later steps as far as they go without what the failed one would have bound.
+static bool fails_anyway(const Search *search, const Step *failed) {
+    Search probe = {.run = search->run,
+                    .plan = search->plan,
+                    .frame = search->frame,
+                    .call = search->run->ask,
+                    .is_target_side = true};
+    if (!failed->variable)
+        return !search_from(&probe, failed->next);
+    for (const Step *step = failed->next; step; step = step->next) {
+        bool can_run = step->constraint && (step->kind == STEP_TEST || step->kind == STEP_CALL);
+        for (size_t i = 0; can_run && i < step->constraint->needs.count; i++) {
+            int slot = step->constraint->needs.items[i]->slot;
+            can_run = failed->bound[slot] || !step->bound[slot];
+        }
+        Step alone = *step;
+        alone.next = NULL;
+        if (can_run && !search_from(&probe, &alone))
+            return true;
+    }
+    return false;
+}
+
+void search_doubt(const Search *search, const Step *step, Value invalid) {
+    Run *run = search->run;
+    if (search->is_target_side || !search->found || run->schedule->program->is_medini ||
+        run_failed(run) || table_get(&run->doubted, step->constraint) || fails_anyway(search, step))
+        return;
+    table_put(&run->doubted, step->constraint, step);
+    const Invalid *origin = invalid.invalid;
+    report_warning(run->context,
+                   origin && origin->span.source ? origin->span : step->constraint->span,
+                   "relation '%s' passes over a match, because a condition is invalid: %s",
+                   search->plan->relation->name->text,
+                   origin && origin->reason ? origin->reason : "it has no value");
+    report_hint(run->context,
+                "if that is meant, make the condition false there, as with ?. or a test for null");
 }

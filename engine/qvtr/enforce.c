@@ -1,14 +1,13 @@
 // Drives enforcement: one pass for a fresh target, two for an update (see target.h).
 #include <stdlib.h>
 
-#include "io/diff.h"
-#include "model/describe.h"
 #include "qvtr/enforcer.h"
+#include "qvtr/look_alikes.h"
 
-// What one round of an update deletes, the next no longer sees; more than a few means a circle.
-enum { MOST_ROUNDS = 8 };
+// More rounds than this mean that the rules go in a circle.
+enum { MOST_ROUNDS = 20 };
 
-static bool is_in_place(const Enforcement *enforcement) {
+bool enforcement_is_in_place(const Enforcement *enforcement) {
     size_t count = enforcement->program->main->models.count;
     for (size_t i = 0; i < count; i++)
         if ((int)i != enforcement->target &&
@@ -27,7 +26,7 @@ static void enforcer_start(Enforcer *enforcer, Enforcement *enforcement, const T
     run->holds = enforcer_holds;
     target_start(&enforcer->target, run, enforcement, pairing);
     run->evaluator.changing = enforcer->target.model;
-    enforcer->target.is_in_place = is_in_place(enforcement);
+    enforcer->target.is_in_place = enforcement_is_in_place(enforcement);
     if (enforcer->target.is_in_place)
         run->visible = enforcer->target.old_count;
     enforcer->ledgers = ARENA_ARRAY(&run->arena, Ledger, program->relations.count);
@@ -98,7 +97,8 @@ static bool finish(Enforcer *enforcer) {
 
 static bool build(Enforcement *enforcement, const Target *pairing) {
     Model *model = enforcement->models[enforcement->target];
-    model->read_count = model->objects.count;
+    if (!model->origin)
+        model->read_count = model->objects.count;
     for (size_t i = enforcement->program->main->models.count; i-- > 0;)
         if (enforcement->models[i] != model || !model->origin)
             model->origin = enforcement->models[i]->source;
@@ -110,28 +110,14 @@ static bool build(Enforcement *enforcement, const Target *pairing) {
     return is_done;
 }
 
-static bool has_look_alikes(const Enforcement *enforcement) {
-    Rows seen = {.width = 2};
-    bool found = false;
-    ObjectList objects = enforcement->models[enforcement->target]->objects;
-    for (size_t i = 0; i < objects.count && !found; i++) {
-        const Object *object = objects.items[i];
-        Value row[] = {value_string(object->class->name), value_string(object_label(object))};
-        found = table_get(&enforcement->schedule->made_classes, object->class) &&
-                !rows_add_if_new(&seen, NULL, row, NULL);
-    }
-    rows_free(&seen);
-    return found;
-}
-
 // Pairing never goes back on its choice among look-alikes, and so can miss that all is well.
-static bool equals_fresh_target(const Enforcement *enforcement) {
+static bool is_fresh_already(const Enforcement *enforcement) {
     Program *program = enforcement->program;
-    if (enforcement->keeps_links || !has_look_alikes(enforcement))
+    const Model *present = enforcement->models[enforcement->target];
+    if (enforcement->keeps_links || !has_look_alikes(enforcement->schedule, present))
         return false;
     Model **models = arena_copy(program->arena, (const void *)enforcement->models,
                                 program->main->models.count * sizeof(Model *));
-    Model *present = models[enforcement->target];
     Model *fresh = models[enforcement->target] = model_new(program->workspace, NULL);
     Enforcement trial = {.program = program,
                          .models = models,
@@ -140,8 +126,7 @@ static bool equals_fresh_target(const Enforcement *enforcement) {
                          .schedule = enforcement->schedule};
     ReportMark mark = report_mark(program->context);
     bool is_equal = build(&trial, NULL) && trial.unmet_count == 0 &&
-                    fresh->objects.count == present->objects.count &&
-                    models_are_equal(fresh, present, NULL);
+                    governed_part_equals(enforcement->schedule, present, fresh);
     if (!is_equal)
         report_rewind(program->context, mark);
     return is_equal;
@@ -163,29 +148,45 @@ static bool update(Enforcement *enforcement) {
         is_done = finish(&first);
     } else {
         report_rewind(context, mark); // the second pass meets the same, and knows better
-        is_done = enforcement->only_pairs || equals_fresh_target(enforcement) ||
+        is_done = enforcement->only_pairs || is_fresh_already(enforcement) ||
                   build(enforcement, &first.target);
     }
     enforcer_free(&first);
     return is_done;
 }
 
+// Rules that read the target may have seen what a round went on to add or delete, and look again.
+static bool needs_another_round(const Enforcement *enforcement, bool has_changed) {
+    const Schedule *schedule = enforcement->schedule;
+    return !enforcement->inspect && !enforcement_is_in_place(enforcement) &&
+           ((enforcement->has_swept && schedule->reads_target) ||
+            (has_changed && schedule->computes_from_target));
+}
+
+static bool run_rounds(Enforcement *enforcement) {
+    const Model *model = enforcement->models[enforcement->target];
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        uint64_t version = model->version;
+        enforcement->has_swept = false;
+        bool is_fresh = model->objects.count == 0 || enforcement_is_in_place(enforcement);
+        if (!(is_fresh ? enforcement->only_pairs || build(enforcement, NULL) : update(enforcement)))
+            return false;
+        if (!needs_another_round(enforcement, model->version != version))
+            return true;
+    }
+    report_error(enforcement->program->context, enforcement->program->main->span,
+                 "the result keeps changing: the rules compute a value from a part of the target "
+                 "that depends on it");
+    return false;
+}
+
 bool enforce(Enforcement *enforcement) {
+    Context *context = enforcement->program->context;
+    size_t first_message = context->diagnostics.count;
     if (!enforcement->schedule)
         enforcement->schedule =
             schedule_new(enforcement->program, enforcement->target, MODE_ENFORCE);
-    if (!enforcement->schedule)
-        return false;
-    bool is_fresh = enforcement->models[enforcement->target]->objects.count == 0;
-    if (is_fresh || is_in_place(enforcement))
-        return enforcement->only_pairs || build(enforcement, NULL);
-    // Rules that read the target have seen what the update went on to delete, and must look again.
-    for (int round = 1;; round++) {
-        enforcement->has_swept = false;
-        if (!update(enforcement))
-            return false;
-        if (!enforcement->has_swept || !enforcement->schedule->reads_target ||
-            enforcement->inspect || round == MOST_ROUNDS)
-            return true;
-    }
+    bool is_done = enforcement->schedule && run_rounds(enforcement);
+    report_sort(context, first_message);
+    return is_done;
 }

@@ -58,6 +58,9 @@ typedef struct {
 // False means that the reasons were reported; the target is then of no use.
 bool enforce(Enforcement *enforcement);
 
+// Whether the target is a source too.
+bool enforcement_is_in_place(const Enforcement *enforcement);
+
 // Such as "set lifeTime of State 'A' to 2.0 (was 1.0)".
 void change_append_text(Buffer *text, const Change *change);
 

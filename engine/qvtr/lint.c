@@ -29,17 +29,6 @@ static void find_uncalled(Program *program) {
     }
 }
 
-static bool is_ever_set(const Schedule *schedule, const Classifier *class, const Feature *feature) {
-    FOR_EACH (effect, schedule->effects) {
-        bool is_related =
-            class_conforms(class, effect->class) || class_conforms(effect->class, class);
-        if (effect->feature &&
-            ((effect->feature == feature && is_related) || effect->feature == feature->opposite))
-            return true;
-    }
-    return false;
-}
-
 static bool is_filled(const Schedule *schedule, const Feature *containment) {
     FOR_EACH (effect, schedule->effects)
         if (effect->feature &&
@@ -103,7 +92,7 @@ static void lint_node(const Schedule *schedule, const Node *node) {
     FOR_EACH (entry, class->features) {
         const Feature *feature = *entry;
         if (feature->type.lower > 0 && !feature->is_derived &&
-            feature->default_value.kind == VALUE_NULL && !is_ever_set(schedule, class, feature))
+            feature->default_value.kind == VALUE_NULL && !schedule_sets(schedule, class, feature))
             report_warning(context, node->constraint->span,
                            "'%s' is required of every %s, but no rule sets it", feature->name->text,
                            class->name->text);

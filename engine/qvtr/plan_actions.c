@@ -10,7 +10,34 @@ typedef struct {
     bool is_patient;  // wait for the properties that a value reads to be set
 } Builder;
 
+static bool is_target_object(const Planner *planner, const Expression *expression) {
+    while (expression && expression->kind == EXPRESSION_PROPERTY &&
+           !expression->feature->type.is_many)
+        expression = expression->source;
+    const Variable *variable = expression_variable(expression);
+    return variable && variable->type->kind == TYPE_CLASS &&
+           (planner->node_of[variable->slot] || planner->tainted[variable->slot]);
+}
+
+// A list of the target, or a query on one of its objects, may change after it is read.
+static bool reads_open_part(const Planner *planner, const Expression *expression) {
+    for (; expression; expression = expression->source) {
+        bool is_list =
+            expression->kind == EXPRESSION_OPPOSITE || expression->is_derived ||
+            (expression->kind == EXPRESSION_PROPERTY && expression->feature->type.is_many);
+        if (is_list && is_target_object(planner, expression->source))
+            return true;
+        FOR_EACH (argument, expression->arguments)
+            if ((expression->kind == EXPRESSION_FUNCTION && is_target_object(planner, *argument)) ||
+                reads_open_part(planner, *argument))
+                return true;
+    }
+    return false;
+}
+
 static void add_action(Builder *builder, Action action) {
+    builder->planner->schedule->computes_from_target |=
+        reads_open_part(builder->planner, action.value);
     ARRAY_PUSH(builder->planner->arena, builder->planner->plan->actions, action);
 }
 

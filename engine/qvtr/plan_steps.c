@@ -10,6 +10,7 @@ enum {
     COST_PREDICATE = 15,
     COST_BIND = 20,
     COST_LOOKUP = 30,
+    COST_OWN_LIST = 35,
     COST_INDEX = 49, // less one for each fact
     COST_LIST_INDEX = 49,
     COST_FOLLOW_MANY = 50,
@@ -91,7 +92,11 @@ static Option consider_scan(const Planner *planner, const Constraint *template,
     }
     int counted =
         step->facts.count < MOST_FACTS_COUNTED ? (int)step->facts.count : MOST_FACTS_COUNTED;
-    if (varying > 0)
+    // A list of an object that this very search has found is likely to be short.
+    const Variable *holder = expression_variable(step->list.value);
+    if (planner->phase == PHASE_TARGET && holder && !planner->plan->known[holder->slot])
+        option.cost = COST_OWN_LIST;
+    else if (varying > 0)
         option.cost = COST_INDEX - counted;
     else if (planner->phase == PHASE_TARGET && step->list.value && counted > 0)
         option.cost = COST_LIST_INDEX; // unlike the list, it can skip objects that are taken

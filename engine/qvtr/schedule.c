@@ -191,3 +191,14 @@ Schedule *schedule_new(Program *program, int target, Mode mode) {
     schedule_order(schedule);
     return schedule;
 }
+
+bool schedule_sets(const Schedule *schedule, const Classifier *class, const Feature *feature) {
+    FOR_EACH (effect, schedule->effects) {
+        bool is_related =
+            class_conforms(class, effect->class) || class_conforms(effect->class, class);
+        if (effect->feature &&
+            ((effect->feature == feature && is_related) || effect->feature == feature->opposite))
+            return true;
+    }
+    return false;
+}

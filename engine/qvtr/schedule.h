@@ -39,7 +39,8 @@ typedef struct {
     ARRAY(RelationList) strata; // the relations of one stratum wait for each other
     ARRAY(Effect) effects;
     Table made_classes;
-    bool reads_target; // some expression may see what the rules make
+    bool reads_target;         // some expression may see what the rules make
+    bool computes_from_target; // a value depends on more of the target than a property already set
     size_t scan_count;
 } Schedule;
 
@@ -54,6 +55,8 @@ static inline Role *schedule_role(const Schedule *schedule, const Relation *rela
 }
 
 bool schedule_is_target(const Schedule *schedule, const Relation *relation, const Domain *domain);
+// Whether some rule sets the feature, from either end, on some instances of the class.
+bool schedule_sets(const Schedule *schedule, const Classifier *class, const Feature *feature);
 // Whether the callee's pairs may still grow while the caller runs.
 bool schedule_is_recursive(const Schedule *schedule, const Relation *caller,
                            const Relation *callee);

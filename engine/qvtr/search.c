@@ -322,15 +322,25 @@ static void note_progress(Search *search, const Step *step) {
         *progress = (Progress){step, search_keep_frame(search, step->bound)};
 }
 
+static Value noting_invalid(const Search *search, const Step *step, Value value) {
+    if (value.kind == VALUE_INVALID)
+        search_doubt(search, step, value);
+    return value;
+}
+
 // For the steps that have one outcome at most.
 static bool passes(Search *search, const Step *step) {
     bool is_taken = false;
     Value value = {0};
     switch (step->kind) {
     case STEP_TEST:
-        return search_test(search, step->constraint);
+        if (step->constraint->kind != CONSTRAINT_PREDICATE || step->constraint->optional)
+            return search_test(search, step->constraint);
+        value = noting_invalid(search, step, search_predicate(search, step->constraint));
+        return value.kind == VALUE_BOOLEAN && value.boolean != step->constraint->is_negated;
     case STEP_BIND:
-        return bind(search, step->variable, search_evaluate(search, step->value));
+        return bind(search, step->variable,
+                    noting_invalid(search, step, search_evaluate(search, step->value)));
     case STEP_NAVIGATE:
         value = navigate(search, step->constraint);
         return is_admitted(search, step, value, &is_taken) && bind(search, step->variable, value);
@@ -354,7 +364,8 @@ bool search_from(Search *search, const Step *step) {
         case STEP_REVERSE:
             return search_reverse(search, step);
         case STEP_EACH:
-            return try_members(search, step, search_evaluate(search, step->value));
+            return try_members(search, step,
+                               noting_invalid(search, step, search_evaluate(search, step->value)));
         case STEP_MEMBERS:
             return search_members(search, step);
         case STEP_CALL:

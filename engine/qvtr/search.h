@@ -28,6 +28,7 @@ struct Run {
     ARRAY(ObjectIndex *) scan_indexes; // by scan number
     size_t object_count;               // of all models, at the start
     size_t visible; // in a run in place: how many of the target's objects the source side sees
+    Table doubted;  // the conditions that have had their warning for being invalid
     size_t depth;
     bool is_lenient; // an alternative that did not match counts as true
 
@@ -112,6 +113,10 @@ static inline Value search_evaluate(const Search *search, const Expression *expr
 
 // Whether a constraint holds whose variables are all bound.
 bool search_test(const Search *search, const Constraint *constraint);
+// The value of a predicate, before any negation.
+Value search_predicate(const Search *search, const Constraint *predicate);
+// After a step has failed on `invalid`: warns, unless the match would have failed anyway.
+void search_doubt(const Search *search, const Step *step, Value invalid);
 bool property_holds(Run *run, const Object *object, const Constraint *property, Value value);
 // Whether a list has just these members, in this order if both have one.
 bool list_matches(const Collection *list, Value wanted);

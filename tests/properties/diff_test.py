@@ -9,14 +9,7 @@ from random import Random
 from support import relata
 
 SEEDS = range(int(os.environ.get("SEEDS", 40)))
-METAMODEL = """
-package: g
-classes:
-  Graph:
-    nodes: contains Node[*]
-  Node:
-    next: Node[*]
-"""
+METAMODEL = "package: g\nclasses:\n  Graph:\n    nodes: contains Node[*]\n  Node:\n    next: Node[*]\n"
 
 
 def renumbered(random, size, edges):
@@ -63,8 +56,7 @@ class Diff(unittest.TestCase):
             random = Random(seed)
             size, degree = random.randint(2, 6), random.randint(1, 2)
             first = regular_graph(random, size, degree)
-            second = first if seed % 3 == 0 else regular_graph(random, size, degree)
-            second = renumbered(random, size, second)
+            second = renumbered(random, size, first if seed % 3 == 0 else regular_graph(random, size, degree))
             with self.subTest(seed=seed):
                 self.check(size, first, second, are_isomorphic(size, first, second))
 
