@@ -48,10 +48,10 @@ static void refuse(Reader *reader, Span span, const char *what) {
 }
 
 // PIPE writes the colour first, as in "Default,1".
-static void read_number(Reader *reader, const char *text, Span span) {
+static void read_number(Reader *reader, Node *node, const char *text, Span span) {
     const char *digits = strncmp(text, "Default,", 8) == 0 ? text + 8 : text;
-    int64_t least = reader->node->kind == ARC;
-    int64_t *number = &reader->node->number;
+    int64_t least = node->kind == ARC;
+    int64_t *number = &node->number;
     if (!number_parse_integer(digits, strlen(digits), number) || *number < least ||
         *number > INT32_MAX)
         report_error(reader->context, span, "%s must be a whole number from %d to %d, not '%s'",
@@ -77,7 +77,7 @@ static void read_label(Reader *reader, const char *label, const Symbol *value, S
         node->name = *text ? value : NULL;
     } else if (is_number) {
         if (*text)
-            read_number(reader, text, span);
+            read_number(reader, node, text, span);
     } else if (node->kind == ARC && is_among(label, "type arctype")) {
         if (*text && !is_among(text, "normal"))
             refuse(reader, span, arena_format(reader->arena, "an arc of type '%s'", text));
