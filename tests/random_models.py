@@ -61,7 +61,8 @@ class Thing:
 def random_metamodel(random):
     classes = []
     for number in range(random.randint(2, 5)):
-        classes.append(Class(f"C{number}", random.sample(classes, random.randint(0, min(number, 2)))))
+        supertypes = random.sample(classes, random.randint(0, min(number, 2)))
+        classes.append(Class(f"C{number}", supertypes))
     classes[0].own.append(Feature("name", classes[0], "EString"))
 
     def add(owner, type_, **options):
@@ -86,7 +87,7 @@ def random_metamodel(random):
 def feature_xml(feature):
     bounds = ' upperBound="-1"' * feature.many
     if isinstance(feature.type, str):
-        type_ = "#//Choice" if feature.type == "Choice" else f"ecore:EDataType {ECORE}#//{feature.type}"
+        type_ = f"{'' if feature.type == 'Choice' else 'ecore:EDataType ' + ECORE}#//{feature.type}"
         rest = f'xsi:type="ecore:EAttribute" unique="false" eType="{type_}"'
     else:
         rest = f'xsi:type="ecore:EReference" eType="#//{feature.type.name}"'
@@ -97,10 +98,11 @@ def feature_xml(feature):
 
 
 def metamodel_xml(classes):
-    text = (f'<ecore:EPackage {HEADING} xmlns:ecore="{ECORE}" name="p" nsURI="urn:p" nsPrefix="p">\n')
+    text = f'<ecore:EPackage {HEADING} xmlns:ecore="{ECORE}" name="p" nsURI="urn:p" nsPrefix="p">\n'
     for known in classes:
         supertypes = " ".join(f"#//{parent.name}" for parent in known.supertypes)
-        text += f'<eClassifiers xsi:type="ecore:EClass" name="{known.name}" eSuperTypes="{supertypes}">\n'
+        text += f'<eClassifiers xsi:type="ecore:EClass" name="{known.name}"'
+        text += f' eSuperTypes="{supertypes}">\n'
         text += "".join(map(feature_xml, known.own)) + "</eClassifiers>\n"
     text += '<eClassifiers xsi:type="ecore:EEnum" name="Choice">\n'
     for number, literal in enumerate(VALUES["Choice"]):
@@ -118,7 +120,9 @@ def link_at_random(random, thing, feature, things):
         if other in thing.values.get(feature, []) or not has_room(thing, feature):
             continue
         # EMF itself loses an object's link to itself between two single ends.
-        if feature.opposite and (not has_room(other, feature.opposite) or other is thing and not feature.many):
+        if feature.opposite and other is thing and not feature.many:
+            continue
+        if feature.opposite and not has_room(other, feature.opposite):
             continue
         thing.values.setdefault(feature, []).append(other)
         if feature.opposite:
@@ -130,9 +134,11 @@ def random_model(random, classes, size):
     """Gives the roots."""
     roots, things = [], []
     for number in range(size):
-        thing = Thing(random.choice(classes + classes[:1]), random.choice([None, None, f"id{number}"]))
+        thing = Thing(random.choice(classes + classes[:1]),
+                      random.choice([None, None, f"id{number}"]))
         places = [(owner, feature) for owner in things for feature in owner.type.features()
-                  if feature.contains and has_room(owner, feature) and feature.type in thing.type.ancestors()]
+                  if feature.contains and has_room(owner, feature)
+                  and feature.type in thing.type.ancestors()]
         if places and random.random() < 0.95:
             owner, feature = random.choice(places)
             owner.values.setdefault(feature, []).append(thing)
@@ -144,7 +150,8 @@ def random_model(random, classes, size):
             if isinstance(feature.type, str):
                 choices = NAMES if feature.name == "name" else VALUES[feature.type]
                 if random.random() < 0.8:
-                    thing.values[feature] = random.choices(choices, k=random.randint(1, 3) if feature.many else 1)
+                    count = random.randint(1, 3) if feature.many else 1
+                    thing.values[feature] = random.choices(choices, k=count)
             elif not feature.contains and not (feature.opposite and feature.opposite.contains):
                 link_at_random(random, thing, feature, things)
     return roots
@@ -168,18 +175,22 @@ def model_xml(roots):
     paths = paths_of(roots)
 
     def element(tag, thing):
-        start, inside = f'<{tag} xsi:type="p:{thing.type.name}"' if tag else f"<p:{thing.type.name}", ""
+        start = f'<{tag} xsi:type="p:{thing.type.name}"' if tag else f"<p:{thing.type.name}"
+        inside = ""
         start += f' xmi:id="{thing.id}"' if thing.id else ""
         for feature, values in thing.values.items():
             if feature.contains:
                 inside += "".join(element(feature.name, part) for part in values)
             elif not isinstance(feature.type, str):
-                start += f' {feature.name}="{" ".join(other.id or paths[other] for other in values)}"'
+                addresses = " ".join(other.id or paths[other] for other in values)
+                start += f' {feature.name}="{addresses}"'
             else:
-                inside += "".join(f"<{feature.name}>{quoted(text)}</{feature.name}>" for text in values)
+                inside += "".join(f"<{feature.name}>{quoted(text)}</{feature.name}>"
+                                  for text in values)
         return f"{start}>\n{inside}</{tag or 'p:' + thing.type.name}>\n"
 
-    return f'<xmi:XMI {HEADING} xmlns:p="urn:p">\n{"".join(element("", root) for root in roots)}</xmi:XMI>\n'
+    elements = "".join(element("", root) for root in roots)
+    return f'<xmi:XMI {HEADING} xmlns:p="urn:p">\n{elements}</xmi:XMI>\n'
 
 
 def facts_of(roots):
@@ -197,12 +208,14 @@ def read_model(file, classes):
     things = []
 
     def read(element, usual):
-        thing = Thing(by_name[element.get(f"{{{XSI}}}type", usual).split(":")[-1]], element.get(f"{{{XMI}}}id"))
+        thing = Thing(by_name[element.get(f"{{{XSI}}}type", usual).split(":")[-1]],
+                      element.get(f"{{{XMI}}}id"))
         things.append(thing)
         features = {feature.name: feature for feature in thing.type.features()}
         for name, text in element.attrib.items():
             if not name.startswith("{"):
-                thing.values[features[name]] = [text] if isinstance(features[name].type, str) else text.split()
+                is_value = isinstance(features[name].type, str)
+                thing.values[features[name]] = [text] if is_value else text.split()
         for child in element:
             feature = features[child.tag]
             value = read(child, feature.type.name) if feature.contains else child.text or ""
@@ -210,8 +223,10 @@ def read_model(file, classes):
         return thing
 
     top = ElementTree.parse(file).getroot()
-    roots = [read(root, root.tag.split("}")[1]) for root in (top if top.tag == f"{{{XMI}}}XMI" else [top])]
-    by_address = {address: thing for thing, path in paths_of(roots).items() for address in (path, thing.id)}
+    roots = [read(root, root.tag.split("}")[1])
+             for root in (top if top.tag == f"{{{XMI}}}XMI" else [top])]
+    by_address = {address: thing for thing, path in paths_of(roots).items()
+                  for address in (path, thing.id)}
     for thing in things:
         for feature, values in thing.values.items():
             if not isinstance(feature.type, str) and not feature.contains:

@@ -1,8 +1,6 @@
 // Loading and saving models, and generating text from them.
 #include "api/handles.h"
-#include "import/guess.h"
 #include "import/import.h"
-#include "import/uml_objects.h"
 #include "io/load.h"
 #include "io/save.h"
 #include "mtl/mtl.h"
@@ -24,13 +22,6 @@ Model *api_model(Relata *relata, RelataModel *handle) {
         return NULL;
     }
     return handle->model;
-}
-
-// What import_load does after import_read.
-static void import_fill_gaps(Model *model) {
-    const Package *package = model->objects.count ? model->objects.items[0]->class->package : NULL;
-    if (package && symbol_is(package->name, "uml") && package == uml_package(model->workspace))
-        guess_gaps(model);
 }
 
 Model *api_model_to_run(Relata *relata, RelataModel *handle) {

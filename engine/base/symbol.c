@@ -84,6 +84,15 @@ const Symbol *symbol_find(const Context *context, const char *text, size_t lengt
     return table->symbols[probe(table, hash_text(text, length), text, length)];
 }
 
+void symbol_prefetch(const Context *context, const char *text, size_t length) {
+    const SymbolTable *table = &context->symbols;
+    if (!table->capacity)
+        return;
+    size_t index = hash_text(text, length) & (table->capacity - 1);
+    __builtin_prefetch(&table->hashes[index]);
+    __builtin_prefetch((const void *)&table->symbols[index]);
+}
+
 const Symbol *symbol_composed(Context *context, const Symbol *symbol) {
     size_t ascii = 0;
     while (ascii < symbol->length && (unsigned char)symbol->text[ascii] < 0x80)

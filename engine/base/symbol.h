@@ -30,6 +30,9 @@ const Symbol *symbol_of(Context *context, const char *text);
 // NULL if that text was never interned.
 const Symbol *symbol_find(const Context *context, const char *text, size_t length);
 
+// Starts fetching the memory that a look-up of this text will need soon.
+void symbol_prefetch(const Context *context, const char *text, size_t length);
+
 // The composed form (NFC). Models keep their text as written; compare the composed forms wherever a
 // name that a person typed is matched against one in a model.
 const Symbol *symbol_composed(Context *context, const Symbol *symbol);

@@ -25,7 +25,7 @@ bool is_blank(const char *text) {
 }
 
 static bool is_called(XmlName name, const char *local) {
-    return strcmp(name.local, local) == 0;
+    return name.local && strcmp(name.local, local) == 0;
 }
 
 // XMI 1 writes "xmi.id" where XMI 2 writes "xmi:id". NULL for any other attribute.

@@ -30,7 +30,7 @@ static const char *last_part(const Element *element) {
 }
 
 static bool is(const Element *element, const char *name) {
-    return element && strcmp(last_part(element), name) == 0;
+    return strcmp(last_part(element), name) == 0;
 }
 
 static const char *value_of(const Element *element, const char *name) {
@@ -273,7 +273,7 @@ static void finish_state(Builder *builder, const Pending *pending) {
 static Object *end_of(Builder *builder, const Pending *pending, const char *feature) {
     const Element *end = member_of(builder, pending->element, feature);
     Object *object = pending->state || !end ? pending->state : end->object;
-    return uml_is(object, "Region") ? object->container : object;
+    return object && uml_is(object, "Region") ? object->container : object;
 }
 
 static void build_transition(Builder *builder, const Pending *pending) {

@@ -177,7 +177,7 @@ static bool merge_behavior(Object *holder, const Feature *feature, const Element
     Object *first = feature && feature->is_containment && !feature->type.is_many
                         ? object_get(holder, feature).object
                         : NULL;
-    if (!uml_is(first, "OpaqueBehavior"))
+    if (!holder || !uml_is(first, "OpaqueBehavior"))
         return false;
     const Collection *bodies = uml_list(first, "body");
     const char *before = bodies->count ? bodies->items[0].string->text : uml_name(first);
@@ -299,13 +299,12 @@ static void build(Builder *builder, Element *element, Object *holder) {
         (element->id && dialect_find(builder->dialect, element->id) != element &&
          equal(element->name, "trigger") && !equal(element->type, "Trigger")))
         return;
-    if (feature && !feature->is_reference)
+    bool is_only_text = !element->type && !element->id && !element->target &&
+                        !element->attributes.count && !is_blank(element->text);
+    if (feature && (!feature->is_reference || is_only_text))
         read_value(builder, holder, element->name, element->text, element);
     else if (element->target && feature && !feature->is_container)
         refer(builder, holder, feature, element->target, element);
-    else if (feature && !element->type && !element->id && !element->attributes.count &&
-             !element->children.count && !is_blank(element->text))
-        read_value(builder, holder, element->name, element->text, element);
     else if (!element->target && (feature || element->type || !holder))
         build_object(builder, element, holder, feature);
     else if (!element->target)
@@ -379,9 +378,12 @@ static void report_missing(Builder *builder, const Reference *reference, const E
 static void resolve(Builder *builder, Reference reference) {
     Object *holder = reference.holder;
     const Feature *feature = reference.feature;
-    Element *target = reference.address ? dialect_find(builder->dialect, reference.address)
-                                        : (Element *)reference.element;
-    const char *mark = reference.address ? strchr(reference.address, '#') : NULL;
+    Element *target = dialect_find(builder->dialect, reference.address);
+    if (!reference.address) {
+        add_trigger(builder, &reference, (Element *)reference.element);
+        return;
+    }
+    const char *mark = strchr(reference.address, '#');
     bool is_trigger = symbol_is(feature->type.classifier->name, "Trigger");
     if (target && is_trigger &&
         (!target->object || uml_is(target->object, "Trigger") || uml_is(target->object, "Event"))) {

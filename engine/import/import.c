@@ -177,9 +177,14 @@ Model *import_read(Workspace *workspace, const char *path) {
     return model;
 }
 
+void import_fill_gaps(Model *model) {
+    if (is_uml(model))
+        guess_gaps(model);
+}
+
 Model *import_load(Workspace *workspace, const char *path) {
     Model *model = import_read(workspace, path);
-    if (model && is_uml(model))
-        guess_gaps(model);
+    if (model)
+        import_fill_gaps(model);
     return model;
 }

@@ -9,8 +9,11 @@
 // would. NULL means that the reasons were reported.
 Model *import_read(Workspace *workspace, const char *path);
 
-// The same, for running: gaps in state machines that have one plain meaning are then filled, with a
+// For running a model: fills the gaps in its state machines that have one plain meaning, with a
 // warning for each kind of guess.
+void import_fill_gaps(Model *model);
+
+// Reads, and fills the gaps.
 Model *import_load(Workspace *workspace, const char *path);
 
 #endif

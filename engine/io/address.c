@@ -54,11 +54,12 @@ static void number_children(Layout *layout, const Object *object) {
     }
 }
 
-static size_t foreign_roots_before(const Model *model, size_t position) {
+// Counts the foreign roots that stand before the root at `position`, from `next` on.
+static size_t pass_foreign_roots(const Model *model, size_t position, size_t *next) {
+    const Extras *top = model->details ? &model->details->top : &(Extras){0};
     size_t count = 0;
-    if (model->details)
-        FOR_EACH (element, model->details->top.elements)
-            count += element->position <= position && foreign_is_root(element);
+    for (; *next < top->elements.count && top->elements.items[*next].position <= position; ++*next)
+        count += foreign_is_root(&top->elements.items[*next]);
     return count;
 }
 
@@ -70,16 +71,17 @@ static Layout *layout_of(Addresser *addresser, const Model *model) {
     table_put(&addresser->layouts, model, layout);
     layout->owners.arena = layout->namesakes.arena = &addresser->arena;
     layout->positions = ARENA_ARRAY(&addresser->arena, uint32_t, model->objects.count);
+    size_t own_roots = 0;
+    size_t next_foreign = 0;
     FOR_EACH (object, model->objects) {
         if (object_is_file_root(*object) && !(*object)->is_deleted) {
-            size_t position = layout->root_count++;
-            layout->positions[(*object)->serial] =
-                (uint32_t)(position + foreign_roots_before(model, position));
+            layout->root_count += pass_foreign_roots(model, own_roots++, &next_foreign);
+            layout->positions[(*object)->serial] = (uint32_t)layout->root_count++;
         }
         number_children(layout, *object);
         claim(&layout->owners, (*object)->id, *object);
     }
-    layout->root_count += foreign_roots_before(model, SIZE_MAX);
+    layout->root_count += pass_foreign_roots(model, SIZE_MAX, &next_foreign);
     FOR_EACH (object, model->objects)
         if ((*object)->class->id_feature)
             claim(&layout->owners, id_value(*object), *object);

@@ -7,7 +7,9 @@
 // The object at a fragment, or NULL. The model must be read to its end.
 Object *address_find(Model *model, const char *fragment);
 // The same for the two forms that the rest of a file cannot change: xmi:ids and numbered paths.
-Object *address_find_early(Model *model, const char *fragment, size_t length);
+// NULL too if the object is not of that class.
+Object *address_find_early(Model *model, const char *fragment, size_t length,
+                           const Classifier *class);
 
 // Makes the addresses for one file, in constant time for each step of a path.
 typedef struct {

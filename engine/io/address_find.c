@@ -36,10 +36,10 @@ static const Feature *feature_named(const Object *object, Segment name) {
 }
 
 // "states.2" or "top"
-static Object *step_by_position(const Object *object, Segment segment) {
+static Object *step_by_position(const Object *object, Segment segment, const Feature **taken) {
     size_t index = 0;
     bool has_index = take_index(&segment, &index);
-    const Feature *feature = feature_named(object, segment);
+    const Feature *feature = *taken = feature_named(object, segment);
     if (!feature || !feature->is_containment)
         return NULL;
     if (!feature->type.is_many)
@@ -168,12 +168,14 @@ static Object *step_by_name(const Object *object, Segment segment) {
     return found;
 }
 
-static Object *step(const Object *object, Segment segment, bool is_early) {
+// `taken`, which receives the feature, asks for a numbered step only.
+static Object *step(const Object *object, Segment segment, const Feature **taken) {
+    bool is_early = taken != NULL;
     if (segment.length == 0 || segment.text[0] != '@')
         return is_early ? NULL : step_by_name(object, segment);
     segment = (Segment){segment.text + 1, segment.length - 1};
     if (segment.length == 0 || segment.text[segment.length - 1] != ']')
-        return step_by_position(object, segment);
+        return step_by_position(object, segment, taken ? taken : &(const Feature *){NULL});
     const char *bracket = memchr(segment.text, '[', segment.length);
     return bracket && !is_early ? step_by_keys(object, segment, bracket) : NULL;
 }
@@ -183,7 +185,7 @@ static Segment next_segment(const char *text, const char *end) {
     return (Segment){text, (size_t)((slash ? slash : end) - text)};
 }
 
-static Object *follow_path(Model *model, const char *path, size_t length, bool is_early) {
+static Object *follow_path(Model *model, const char *path, size_t length, const Feature **taken) {
     const char *end = path + length;
     const ObjectList *roots = &details_of(model)->roots;
     Segment segment = next_segment(path + 1, end);
@@ -193,17 +195,27 @@ static Object *follow_path(Model *model, const char *path, size_t length, bool i
     Object *object = roots->items[index];
     while (object && segment.text + segment.length < end) {
         segment = next_segment(segment.text + segment.length + 1, end);
-        object = step(object, segment, is_early);
+        object = step(object, segment, taken);
     }
     return object;
 }
 
-Object *address_find_early(Model *model, const char *fragment, size_t length) {
+Object *address_find_early(Model *model, const char *fragment, size_t length,
+                           const Classifier *class) {
     const Table *ids = &model->details->ids;
-    if (length && fragment[0] == '/')
-        return follow_path(model, fragment, length, true);
-    const Symbol *id = ids->count ? symbol_find(model->context, fragment, length) : NULL;
-    return id ? table_get(ids, id) : NULL;
+    const Feature *taken = NULL;
+    Object *found = NULL;
+    if (length && fragment[0] == '/') {
+        found = follow_path(model, fragment, length, &taken);
+    } else if (ids->count) {
+        const Symbol *id = symbol_find(model->context, fragment, length);
+        found = id ? table_get(ids, id) : NULL;
+    }
+    // The object is seldom in the cache, so its list's type answers where it can.
+    return found && ((taken && class_conforms(taken->type.classifier, class)) ||
+                     object_is_a(found, class))
+               ? found
+               : NULL;
 }
 
 static void index_id_values(Model *model) {
@@ -224,7 +236,7 @@ static void index_id_values(Model *model) {
 Object *address_find(Model *model, const char *fragment) {
     FileDetails *details = details_of(model);
     size_t length = strlen(fragment);
-    Object *found = fragment[0] == '/' ? follow_path(model, fragment, length, false) : NULL;
+    Object *found = fragment[0] == '/' ? follow_path(model, fragment, length, NULL) : NULL;
     if (found)
         return found;
     // EMF may add a remark between question marks.

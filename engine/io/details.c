@@ -59,7 +59,8 @@ void details_identify(Object *object, const Symbol *id) {
 
 static bool has_exact_digits(const Classifier *type) {
     const Symbol *java_class = object_get_named(type->definition, "instanceClassName").string;
-    return strcasestr(java_class ? java_class->text : type->name->text, "Decimal") != NULL;
+    const Symbol *name = java_class ? java_class : type->name;
+    return name && strcasestr(name->text, "Decimal");
 }
 
 // As EMF does, a file's repeats stay even in a unique list; validation finds them.

@@ -58,8 +58,9 @@ typedef struct FileDetails {
     const char *xmi_version;
     bool has_xmi_types; // xmi:type rather than xsi:type
     bool has_foreign_content;
-    bool is_partial;       // the model holds only some of what its file does
-    bool names_metamodels; // by their files, so a copy has to as well
+    bool has_rebound_prefix; // `prefixes` holds only its first meaning
+    bool is_partial;         // the model holds only some of what its file does
+    bool names_metamodels;   // by their files, so a copy has to as well
 
     // Indexes, made when first needed.
     Table id_values; // the text of an ID attribute -> object
@@ -101,6 +102,11 @@ static inline void details_note_feature(FileDetails *details, const Feature *fea
 // The values that a file holds for a feature, which are none if it is unset, transient or implied.
 // `single` is storage for the answer.
 Collection details_saved_values(const Object *object, const Feature *feature, Value *single);
+
+// A suggestion takes a look at every object, which a large model can afford only once.
+static inline bool model_affords_suggestion(const Model *model) {
+    return model->objects.count < 50000 || model->context->error_count <= 1;
+}
 
 static inline bool object_is_file_root(const Object *object) {
     return !object->container || object->container->model != object->model;

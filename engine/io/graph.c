@@ -39,11 +39,12 @@ uint64_t graph_value_label(Graph *graph, Value value) {
     const Symbol *uri = !root->is_proxy && ecore_is(root, "EPackage")
                             ? object_get_named(root, "nsURI").string
                             : NULL;
-    if (uri) {
+    address_append_full(&graph->addresser, &address, value.object);
+    // One of Eclipse's paths may lead to the file from one folder and not from another.
+    if (uri && (symbol_is(uri, ECORE_URI) || strncmp(buffer_text(&address), "platform:", 9) != 0)) {
+        address.length = 0;
         buffer_format(&address, "%s#", uri->text);
         address_append_fragment(&graph->addresser, &address, value.object);
-    } else {
-        address_append_full(&graph->addresser, &address, value.object);
     }
     uint64_t label = hash_bytes(address.bytes, address.length);
     buffer_free(&address);

@@ -6,6 +6,7 @@
 #include "io/names.h"
 #include "io/uri.h"
 #include "model/describe.h"
+#include "model/ecore.h"
 
 static Span span_of(const Link *link) {
     return (Span){
@@ -32,6 +33,8 @@ static void report_dangling(const Document *home, const Link *link, const char *
     else
         report_error(context, span_of(link), "'%s' refers to '%s', which is not in '%s'",
                      link->feature->name->text, fragment, home->path);
+    if (!model_affords_suggestion(home->model))
+        return;
     const char *name = strrchr(fragment, '/');
     Suggestion suggestion = {.wanted = name ? name + 1 : fragment};
     FOR_EACH (object, home->model->objects) {
@@ -60,8 +63,13 @@ static Object *find_in(Document *document, Document *home, const Link *link, con
     if (is_foreign_id(model, fragment))
         return new_proxy(link, home == document ? arena_format(&document->scratch, "#%s", fragment)
                                                 : link->address);
-    // A shipped metamodel may be a part of a larger one with the same namespace.
-    if (home != document && loader_is_shipped(model))
+    // A shipped metamodel may be a part of a larger one with the same namespace, the built-in Ecore
+    // lacks EMF's annotations, and a metamodel that was found by its file name may be a namesake.
+    bool is_ecore = model == model->workspace->ecore->model;
+    bool is_namesake = !is_ecore && strstr(link->address, ".ecore#") &&
+                       (home == document || table_get(&document->model->details->aliases, model));
+    if (is_namesake || (is_ecore && strchr(fragment, '%')) ||
+        (home != document && loader_is_shipped(model)))
         return new_proxy(link, link->address);
     // A library may be at hand in another version than the file was made with.
     if (document->tolerance && home != document) {
@@ -131,7 +139,8 @@ static bool report_conflict(const Link *link, const char *reason) {
 }
 
 static bool holds_another(const Object *object, const Feature *feature, const Object *wanted) {
-    if (feature->type.is_many || object->is_proxy || !object_is_a(object, feature->owner))
+    if (!object || feature->type.is_many || object->is_proxy ||
+        !object_is_a(object, feature->owner))
         return false;
     const Object *held = object_get(object, feature).object;
     return held && held != wanted;

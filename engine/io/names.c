@@ -227,6 +227,6 @@ void names_report(Model *model, Span span, const Feature *feature, const Classif
                     object_description(other));
     else if (strcmp(text, "null") == 0)
         report_hint(context, "for no object, leave the value out");
-    else
+    else if (model_affords_suggestion(model))
         hint_near_name(model, class, text);
 }

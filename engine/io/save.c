@@ -57,6 +57,13 @@ bool writer_check_depth(const Object *object, size_t depth) {
 }
 
 bool model_save(Model *model, const char *path) {
+    if (details_of(model)->has_foreign_content && model->details->has_rebound_prefix) {
+        report_error(
+            model->context, (Span){.source = model->source},
+            "cannot keep this file's foreign content: one prefix stands for several namespaces");
+        report_hint(model->context, "declare each namespace once, on the first element");
+        return false;
+    }
     Output output;
     if (!output_open(&output, model->context, path))
         return false;

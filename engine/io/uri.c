@@ -25,8 +25,10 @@ char *uri_decode(Arena *arena, const char *text, size_t length) {
 }
 
 void uri_append_encoded(Buffer *buffer, const char *text, const char *special) {
+    bool is_utf8 = text_valid_length(text, strlen(text)) == strlen(text);
     for (; *text; text++) {
-        if ((unsigned char)*text <= ' ' || *text == '%' || strchr(special, *text))
+        if ((unsigned char)*text <= ' ' || (!is_utf8 && *text & 0x80) || *text == '%' ||
+            strchr(special, *text))
             buffer_format(buffer, "%%%02X", (unsigned char)*text);
         else
             buffer_append_byte(buffer, *text);

@@ -4,17 +4,15 @@
 
 #include "io/xml.h"
 
-// A prefix that was never declared counts by its spelling, as it does for EMF.
+// The usual prefixes count whatever they are bound to, as they do for EMF.
 static inline bool xmi_owns(XmlName name) {
-    if (!name.uri)
-        return name.prefix && strcmp(name.prefix, "xmi") == 0;
-    return strstr(name.uri, "omg.org/XMI") || strstr(name.uri, "omg.org/spec/XMI");
+    return (name.prefix && strcmp(name.prefix, "xmi") == 0) ||
+           (name.uri && (strstr(name.uri, "omg.org/XMI") || strstr(name.uri, "omg.org/spec/XMI")));
 }
 
 static inline bool xsi_owns(XmlName name) {
-    if (!name.uri)
-        return name.prefix && strcmp(name.prefix, "xsi") == 0;
-    return strstr(name.uri, "/XMLSchema-instance") != NULL;
+    return (name.prefix && strcmp(name.prefix, "xsi") == 0) ||
+           (name.uri && strstr(name.uri, "/XMLSchema-instance"));
 }
 
 #endif

@@ -185,8 +185,9 @@ static void add_link(Reader *reader, Link link, const char *address, size_t leng
     const Feature *feature = link.feature;
     if (!feature->type.is_many && !feature->opposite && !feature->is_containment &&
         !object_is_set(link.holder, feature)) {
-        const Object *target = address_find_early(reader->model, address, length);
-        if (target && object_is_a(target, feature->type.classifier)) {
+        const Object *target =
+            address_find_early(reader->model, address, length, feature->type.classifier);
+        if (target) {
             object_add(link.holder, feature, value_object(target));
             return;
         }
@@ -318,8 +319,11 @@ static Frame start_unknown_root(Reader *reader, const XmlElement *element) {
 
 static Frame start_root(Reader *reader, const XmlElement *element) {
     bool is_wrapped = reader->frames.count > 0;
-    if (xmi_owns(element->name) && is_wrapped)
+    if (xmi_owns(element->name) && is_wrapped) {
+        if (!element->name.prefix || strcmp(element->name.prefix, "xmi") != 0)
+            ARRAY_PUSH(&reader->model->arena, reader->details->roots, NULL);
         return start_foreign(reader, element, NULL, NULL);
+    }
     Marks marks = marks_of(reader, element);
     reader->text.length = 0;
     xml_append_name(&reader->text, element->name);
@@ -353,7 +357,7 @@ static Frame start_reference(Reader *reader, const XmlElement *element, Frame fr
         marks.target = NULL;
     if (!type.class && !marks.is_nil &&
         (type.package ? is_tolerated(reader, frame.object, type.name->text, true)
-                      : reader->document->tolerance != NULL))
+                      : type.uri && reader->document->tolerance))
         return start_foreign(reader, element, frame.object, feature);
     if (marks.target) {
         Link link = {frame.object, feature,     {NULL}, marks.type ? type.class : NULL,
@@ -423,7 +427,10 @@ static void read_prefixes(Reader *reader, const XmlElement *element) {
     for (size_t i = element->own_bindings; i > 0; i--) {
         XmlBinding binding = element->bindings.items[element->bindings.count - i];
         const char *prefix = binding.prefix ? binding.prefix : "";
-        if (!named_text(&details->prefixes, prefix) && details->prefixes.count < MOST_PREFIXES)
+        const char *known = named_text(&details->prefixes, prefix);
+        details->has_rebound_prefix |=
+            known ? strcmp(known, binding.uri) != 0 : details->prefixes.count == MOST_PREFIXES;
+        if (!known && details->prefixes.count < MOST_PREFIXES)
             named_text_add(reader->model, &details->prefixes, prefix, binding.uri);
         if (!details->xmi_uri && xmi_owns((XmlName){.uri = binding.uri}))
             details->xmi_uri = symbol_of(reader->context, binding.uri)->text;
@@ -470,6 +477,9 @@ static bool may_go_on(const Reader *reader) {
 
 static bool on_start(void *user, const XmlElement *element) {
     Reader *reader = user;
+    FOR_EACH (attribute, element->attributes)
+        if (attribute->length && attribute->value[0] != '/')
+            symbol_prefetch(reader->context, attribute->value, attribute->length);
     Frame frame = start_frame(reader, element);
     ARRAY_PUSH(NULL, reader->frames, frame);
     return may_go_on(reader);

@@ -164,8 +164,7 @@ static void put_value_element(Writer *writer, const Object *object, const Featur
         return;
     }
     bool is_reference = value.kind == VALUE_OBJECT;
-    if (is_reference && value.object->class != feature->type.classifier &&
-        !addresser_is_local(writer->addresser, value.object))
+    if (is_reference && value.object->class != feature->type.classifier)
         put_type(writer, value.object->class);
     put(writer, is_reference ? " href=\"" : ">");
     size_t start = writer->out->length;
@@ -208,6 +207,8 @@ static void put_elements(Writer *writer, const Object *object, const Feature *fe
         values.count = 0;
     for (size_t i = 0; i < values.count && !writer->has_failed; i++) {
         Value value = values.items[i];
+        if (feature->is_containment && i + PREFETCH_DISTANCE < values.count)
+            writer_prefetch(values.items[i + PREFETCH_DISTANCE].object);
         put_foreign(writer, extras, feature, i, &next, depth);
         if (feature->is_containment && !value.object->is_proxy &&
             value.object->model == writer->model) {

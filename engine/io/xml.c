@@ -11,8 +11,8 @@
 
 enum {
     MOST_ENTITY_BYTES = 10 << 20,
-    ENTITY_COST = 32, // so that empty entities use up the allowance too
-    MOST_BINDINGS = 5000,
+    ENTITY_COST = 32,        // so that empty entities use up the allowance too
+    MOST_ATTRIBUTES = 10000, // of an element, with the declarations of namespaces in force
     READ_AHEAD = 64 << 10,
 };
 
@@ -75,8 +75,20 @@ static bool refill(Parse *parse) {
     return report_error(parse->context, parse->place, "cannot read on: %s", strerror(errno));
 }
 
+static bool report_attributes(Parse *parse) {
+    parse->has_stopped = true;
+    return report_error(parse->context, parse->place, "an element has more than %d attributes",
+                        MOST_ATTRIBUTES);
+}
+
 static int on_read(void *data, char *bytes, int room) {
     Parse *parse = data;
+    // libxml2 compares all attributes in pairs before it calls back. It keeps five pointers for
+    // each, in an array that is at most twice too long, and two for each namespace.
+    if (!parse->has_stopped && parse->parser &&
+        (parse->parser->maxatts / 11 > MOST_ATTRIBUTES ||
+         parse->parser->nsNr / 2 > MOST_ATTRIBUTES))
+        report_attributes(parse);
     if (parse->has_stopped ||
         (parse->input->stream && parse->given == parse->window_end && !refill(parse)))
         return 0;
@@ -136,9 +148,8 @@ static void on_start(void *data, const xmlChar *local, const xmlChar *prefix, co
     if (parse->own_bindings.count > DEEPEST_NESTING + 2)
         stop_unless(parse, report_error(parse->context, element->span,
                                         "elements are nested more than %d deep", DEEPEST_NESTING));
-    else if (element->bindings.count > MOST_BINDINGS)
-        stop_unless(parse, report_error(parse->context, element->span,
-                                        "more than %d namespaces are declared", MOST_BINDINGS));
+    else if (element->bindings.count + element->attributes.count > MOST_ATTRIBUTES)
+        stop_unless(parse, report_attributes(parse));
     else
         stop_unless(parse, parse->handler->start(parse->user, element));
 }

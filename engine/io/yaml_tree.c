@@ -238,11 +238,11 @@ static bool take_event(Parser *parser, const yaml_event_t *event) {
     }
 }
 
-static bool is_indented_by_tab(const Source *source, uint32_t line) {
+static const char *start_of_line(const Source *source, uint32_t line) {
     const char *text = source->text;
-    for (; text && line > 1; line--)
-        text = (text = strchr(text, '\n')) ? text + 1 : NULL;
-    return text && memchr(text, '\t', strspn(text, " \t-"));
+    for (; line > 1 && strchr(text, '\n'); line--)
+        text = strchr(text, '\n') + 1;
+    return text;
 }
 
 static void report_malformed(Parser *parser, const yaml_parser_t *state) {
@@ -256,7 +256,14 @@ static void report_malformed(Parser *parser, const yaml_parser_t *state) {
     if (state->error == YAML_READER_ERROR)
         span = span_at(parser->source, state->problem_offset, 0);
     report_error(context, span, "malformed YAML: %s", problem);
-    if (is_indented_by_tab(parser->source, span.line))
+    const char *line = start_of_line(parser->source, span.line);
+    const char *before = start_of_line(parser->source, span.line - 1);
+    if (memmem(before, (size_t)(line - before) + strcspn(line, "\n"), "\xC2\xA0", 2))
+        report_hint(context,
+                    "there is a no-break space on this line or the one before; type a plain one");
+    else if (strncmp(line, "```", 3) == 0)
+        report_hint(context, "remove the Markdown fence around the text");
+    else if (memchr(line, '\t', strspn(line, " \t-")))
         report_hint(context, "YAML allows no tab in indentation; use blanks");
     else if (strstr(problem, "mapping values are not allowed"))
         report_hint(context, "check the indentation, and quote a text that holds ': '");

@@ -19,11 +19,13 @@ PLACED_ERROR = re.compile(r".*:\d+:\d+: error: .*")
 def refusal_of(file, *options):
     """The errors on the way from the file to compiled C++, or None."""
     with tempfile.TemporaryDirectory() as folder:
-        for step in (("simulate", file, "--until", "100"), ("export", "powerdevs", file, "-o", folder)):
+        for step in (("simulate", file, "--until", "100"),
+                     ("export", "powerdevs", file, "-o", folder)):
             done = relata(*step, *options, status=None)
             if done.returncode and "--machine" in done.stderr and not options:
                 names = relata("query", file, MACHINES).stdout.splitlines()
-                return next(filter(None, (refusal_of(file, "--machine", name) for name in names)), None)
+                refusals = (refusal_of(file, "--machine", name) for name in names)
+                return next(filter(None, refusals), None)
             if done.returncode:
                 return done.stderr
         compile_cpp("-fsyntax-only", "-I", Path(folder, "atomics"), *Path(folder).rglob("*.cpp"))
@@ -42,7 +44,8 @@ def main():
         tried[row["tool"]] += 1
         done = relata("query", file, "Transition.allInstances()->size()", status=None)
         if done.stdout.strip() != row["transitions"]:
-            print(f"FAILED {file}: expected {row['transitions']} transitions\n{done.stdout}{done.stderr}")
+            print(f"FAILED {file}: expected {row['transitions']} transitions")
+            print(done.stdout + done.stderr)
             faults += 1
             continue
         opened[row["tool"]] += 1
@@ -50,7 +53,7 @@ def main():
         ran[row["tool"]] += not refusal
         if refusal:
             placed = PLACED_ERROR.search(refusal)
-            print(f"refused {placed[0]}" if placed else f"FAILED {file}, without a place: {refusal}")
+            print(f"refused {placed[0]}" if placed else f"FAILED {file}, no place: {refusal}")
             faults += not placed
     print(f"{'tool':24} tried opened ran")
     for tool in tried:

@@ -35,7 +35,8 @@ class Conversion(unittest.TestCase):
     def test_a_model_comes_back_from_yaml_with_its_values_ids_and_order(self):
         for folder, classes, roots in self.cases:
             with self.subTest(seed=folder.name):
-                self.assertEqual(facts_of(read_model(folder / "back.xmi", classes)), facts_of(roots))
+                back = read_model(folder / "back.xmi", classes)
+                self.assertEqual(facts_of(back), facts_of(roots))
 
     def test_a_metamodel_comes_back_from_yaml(self):
         for folder, _, _ in self.cases:

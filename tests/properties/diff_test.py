@@ -9,7 +9,14 @@ from random import Random
 from support import relata
 
 SEEDS = range(int(os.environ.get("SEEDS", 40)))
-METAMODEL = "package: g\nclasses:\n  Graph:\n    nodes: contains Node[*]\n  Node:\n    next: Node[*]\n"
+METAMODEL = """
+package: g
+classes:
+  Graph:
+    nodes: contains Node[*]
+  Node:
+    next: Node[*]
+"""
 
 
 def renumbered(random, size, edges):
@@ -56,7 +63,8 @@ class Diff(unittest.TestCase):
             random = Random(seed)
             size, degree = random.randint(2, 6), random.randint(1, 2)
             first = regular_graph(random, size, degree)
-            second = renumbered(random, size, first if seed % 3 == 0 else regular_graph(random, size, degree))
+            second = first if seed % 3 == 0 else regular_graph(random, size, degree)
+            second = renumbered(random, size, second)
             with self.subTest(seed=seed):
                 self.check(size, first, second, are_isomorphic(size, first, second))
 
