@@ -215,7 +215,7 @@ class InPlaceTest(unittest.TestCase):
                 relata("transform", self.RULES, model, model, "-o", model)
             self.assertEqual(relata("transform", self.RULES, model, model, "--dry-run").stdout, "")
             self.assertEqual(relata("query", model, self.FIELDS_OF_LEAVES).stdout, expected)
-            relata("check", self.RULES, model, model, "--to", "after")
+            relata("check", self.RULES, model, model)
         self.assertGreater(moved, 0)
 
 
