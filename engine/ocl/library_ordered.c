@@ -38,6 +38,11 @@ static Value index_from_zero(const Call *call) {
     return value_integer(position == SIZE_MAX ? -1 : (int64_t)position);
 }
 
+// medini counts from 0 only in strings.
+static Value index_or_zero(const Call *call) {
+    return value_integer(index_from_zero(call).integer + 1);
+}
+
 static Value index_of(const Call *call) {
     int64_t position = index_from_zero(call).integer;
     return position < 0 ? call_invalid(call, "'indexOf' finds no such item")
@@ -206,7 +211,7 @@ const Builtin ordered_library[] = {
     {"at", {OF_ORDERED, OF_INTEGER}, GIVES_ITEM, at, 0},
     {"first", {OF_ORDERED}, GIVES_ITEM, first, 0},
     {"last", {OF_ORDERED}, GIVES_ITEM, last, 0},
-    {"indexOf", {OF_ORDERED, OF_ANY}, GIVES_INTEGER, index_from_zero, IN_MEDINI},
+    {"indexOf", {OF_ORDERED, OF_ANY}, GIVES_INTEGER, index_or_zero, IN_MEDINI},
     {"indexOf", {OF_ORDERED, OF_ANY}, GIVES_INTEGER, index_of, 0},
     {"append", {OF_ORDERED, OF_ANY}, GIVES_WITH_ITEM, append, 0},
     {"prepend", {OF_ORDERED, OF_ANY}, GIVES_WITH_ITEM, prepend, 0},
