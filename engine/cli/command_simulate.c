@@ -19,28 +19,19 @@ typedef struct {
     Simulation *simulation;
 } Run;
 
-static bool read_number(Session *session, const char *option, const char *what, double least,
-                        double *number) {
-    const char *text = session_option(session, option);
-    if (!text || (number_parse_real(text, strlen(text), number) && *number >= least))
-        return true;
-    session_misuse(session, "--%s takes %s, not '%s'", option, what, text);
-    return false;
-}
-
 static bool read_options(Run *run) {
     Session *session = run->session;
-    const char *until = session_option(session, "until");
     const char *speed = session_option(session, "realtime");
     const char *events = session_option(session, "events");
-    Cursor limit = {until, until ? until + strlen(until) : NULL, {0}};
-    run->until = INFINITY;
     run->speed = speed ? 1 : 0;
     run->takes_live_input = speed && (!events || strcmp(events, "-") == 0);
-    return (cursor_is_word(&limit, "infinity") || cursor_is_word(&limit, "inf") ||
-            read_number(session, "until", "a time, such as 100 or 2.5", 0, &run->until)) &&
-           (!speed || !*speed ||
-            read_number(session, "realtime", "a speed above 0", 1e-300, &run->speed));
+    if (!devs_input_read_until(session, &run->until))
+        return false;
+    if (!speed || !*speed ||
+        (number_parse_real(speed, strlen(speed), &run->speed) && run->speed >= 1e-300))
+        return true;
+    session_misuse(session, "--realtime takes a speed above 0, not '%s'", speed);
+    return false;
 }
 
 static TraceFormat chosen_format(const Session *session) {

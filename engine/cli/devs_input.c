@@ -2,9 +2,9 @@
 #include "cli/devs_input.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 #include "base/number.h"
-#include "sim/assembly.h"
 #include "sim/prepare.h"
 
 static Model *load(void *session, const char *path) {
@@ -23,7 +23,22 @@ static bool read_seed(Session *session, uint64_t *seed) {
     return true;
 }
 
+bool devs_input_read_until(Session *session, double *until) {
+    const char *text = session_option(session, "until");
+    Cursor limit = {text, text ? text + strlen(text) : NULL, {0}};
+    *until = INFINITY;
+    if (!text || cursor_is_word(&limit, "infinity") || cursor_is_word(&limit, "inf") ||
+        (number_parse_real(text, strlen(text), until) && *until >= 0))
+        return true;
+    session_misuse(session, "--until takes a time, such as 100 or 2.5, not '%s'", text);
+    return false;
+}
+
 bool devs_input_load(DevsInput *input, Session *session, const char *path) {
+    return devs_input_load_with(input, session, path, (DevsLoader){load, session});
+}
+
+bool devs_input_load_with(DevsInput *input, Session *session, const char *path, DevsLoader loader) {
     *input = (DevsInput){0};
     const char *events = session_option(session, "events");
     if (events && strcmp(events, "-") == 0 && strcmp(path, "-") == 0) {
@@ -32,8 +47,7 @@ bool devs_input_load(DevsInput *input, Session *session, const char *path) {
     }
     if (!read_seed(session, &input->seed))
         return false;
-    const Object *model =
-        assemble_model((DevsLoader){load, session}, path, session_option(session, "machine"));
+    const Object *model = assemble_model(loader, path, session_option(session, "machine"));
     input->events.network = input->network = model ? network_compile(model) : NULL;
     return input->network != NULL;
 }

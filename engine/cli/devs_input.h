@@ -4,6 +4,7 @@
 
 #include "cli/inputs.h"
 #include "cli/rules_input.h"
+#include "sim/assembly.h"
 #include "sim/events.h"
 
 // clang-format off
@@ -22,6 +23,10 @@ typedef struct {
 
 // Loads, validates and compiles the model. Call devs_input_free whatever the result.
 bool devs_input_load(DevsInput *input, Session *session, const char *path);
+// The same, for a command that has read some of the files already.
+bool devs_input_load_with(DevsInput *input, Session *session, const char *path, DevsLoader loader);
+// The time that --until gives; infinity without it.
+bool devs_input_read_until(Session *session, double *until);
 // Reads the file that --events names, if any.
 bool devs_input_read_events(DevsInput *input, Session *session);
 void devs_input_free(DevsInput *input);

@@ -22,6 +22,10 @@ static const char *const measure_names[] = {"count", "ignored", "time", "share",
                                             "mean",  "min",     "max"};
 static const char *const kind_names[] = {"state", "input", "output", "variable", "transition"};
 
+const char *figure_kind_name(FigureKind kind) {
+    return kind_names[kind];
+}
+
 // NaN where the figure has no such measure.
 static double measure_of(const Figure *figure, Measure measure) {
     switch (measure) {

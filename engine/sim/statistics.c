@@ -143,18 +143,20 @@ void statistics_record(Statistics *statistics, const Happening *happening) {
     }
 }
 
-static void publish(Statistics *statistics, const Atomic *atomic, FigureKind kind, const char *name,
-                    Figure figure) {
+static void publish(Statistics *statistics, const Atomic *atomic, FigureKind kind,
+                    const Object *element, const char *name, Figure figure) {
     figure.kind = kind;
+    figure.element = element;
+    figure.owner = figure.owner ? figure.owner : atomic->element;
     figure.component = atomic->path;
     figure.name = name;
     ARRAY_PUSH(&statistics->arena, statistics->result, figure);
 }
 
-static void publish_state(Statistics *statistics, const Atomic *atomic, const Symbol *name,
-                          Figure figure, double end) {
+static void publish_state(Statistics *statistics, const Atomic *atomic, const Object *element,
+                          const Symbol *name, Figure figure, double end) {
     figure.share = end > 0 ? figure.time / end : 0;
-    publish(statistics, atomic, FIGURE_STATE, name->text, figure);
+    publish(statistics, atomic, FIGURE_STATE, element, name->text, figure);
 }
 
 static void publish_variable(Statistics *statistics, const Atomic *atomic, size_t slot,
@@ -164,14 +166,19 @@ static void publish_variable(Statistics *statistics, const Atomic *atomic, size_
     if (!figures->stay.states) {
         hold_level(figures, end);
         figures->figure.mean = end > 0 ? figures->figure.mean / end : figures->level;
-        publish(statistics, atomic, FIGURE_VARIABLE, variable->name->text, figures->figure);
+        publish(statistics, atomic, FIGURE_VARIABLE, variable->element, variable->name->text,
+                figures->figure);
         return;
     }
     leave(&figures->stay, end);
-    for (size_t i = 0; i < variable->type->literals->count; i++)
-        if (!element_flag(variable->type->literals->items[i].object, "auxiliary"))
-            publish_state(statistics, atomic, data_literal_label(variable->type, (int64_t)i),
-                          figures->stay.states[i], end);
+    for (size_t i = 0; i < variable->type->literals->count; i++) {
+        const Object *literal = variable->type->literals->items[i].object;
+        figures->stay.states[i].owner = variable->element;
+        if (!element_flag(literal, "auxiliary"))
+            publish_state(statistics, atomic, literal,
+                          data_literal_label(variable->type, (int64_t)i), figures->stay.states[i],
+                          end);
+    }
 }
 
 // Auxiliary states that lead one way only are passed over, to name the target that the user drew.
@@ -206,11 +213,12 @@ static void publish_states(Statistics *statistics, const Atomic *atomic, double 
         const AtomicState *state = &atomic->states[i];
         if (state->is_auxiliary)
             continue;
-        publish_state(statistics, atomic, object_name(state->element), model->stay.states[i], end);
+        publish_state(statistics, atomic, state->element, object_name(state->element),
+                      model->stay.states[i], end);
         // That no transition left a state that was never reached goes without saying.
         for (size_t j = 0; j < state->transition_count && model->stay.states[i].count; j++)
             if (!model->is_taken[&state->transitions[j] - atomic->transitions])
-                publish(statistics, atomic, FIGURE_TRANSITION,
+                publish(statistics, atomic, FIGURE_TRANSITION, state->transitions[j].element,
                         transition_text(&statistics->arena, atomic, state, &state->transitions[j]),
                         (Figure){0});
     }
@@ -232,14 +240,14 @@ static void publish_events(Statistics *statistics, const Atomic *atomic) {
     for (size_t i = 0; i < atomic->input_count; i++) {
         model->inputs[i].knows_ignored = knows_ignored;
         if ((int32_t)i != atomic->change_event)
-            publish(statistics, atomic, FIGURE_INPUT, atomic->inputs[i].name->text,
-                    model->inputs[i]);
+            publish(statistics, atomic, FIGURE_INPUT, atomic->inputs[i].element,
+                    atomic->inputs[i].name->text, model->inputs[i]);
     }
     for (size_t i = 0; i < atomic->output_count; i++) {
         if (model->outputs[i].has_values)
             model->outputs[i].mean /= (double)model->outputs[i].count;
-        publish(statistics, atomic, FIGURE_OUTPUT, atomic->outputs[i].name->text,
-                model->outputs[i]);
+        publish(statistics, atomic, FIGURE_OUTPUT, atomic->outputs[i].element,
+                atomic->outputs[i].name->text, model->outputs[i]);
     }
 }
 

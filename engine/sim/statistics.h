@@ -19,8 +19,10 @@ typedef struct {
     FigureKind kind;
     const char *component; // "" at the top
     const char *name;
-    uint64_t count;   // of entries, arrivals, sendings or assignments
-    uint64_t ignored; // arrivals that fired nothing
+    const Object *element; // the state, literal, event, variable or transition
+    const Object *owner;   // for a literal, its variable; otherwise the atomic model
+    uint64_t count;        // of entries, arrivals, sendings or assignments
+    uint64_t ignored;      // arrivals that fired nothing
     bool knows_ignored;
     double time;  // in a state
     double share; // of the whole run
@@ -39,6 +41,8 @@ void statistics_record(Statistics *statistics, const Happening *happening);
 // For a run that ended at `end`; call it once. The figures live as long as the statistics.
 FigureList statistics_finish(Statistics *statistics, double end);
 
+// "state", "input" and so on.
+const char *figure_kind_name(FigureKind kind);
 void figures_append(Buffer *text, const FigureList *figures, double end, TraceFormat format);
 
 #endif
