@@ -150,3 +150,11 @@ void report_sort(Context *context, size_t first) {
                groups[i].count * sizeof(Diagnostic));
     arena_free(&arena);
 }
+
+void progress_begin(Context *context, const char *activity, const char *subject) {
+    context->activity = activity;
+    context->subject = subject;
+    context->steps = 0;
+    if (context->on_progress)
+        context->on_progress(context);
+}

@@ -28,6 +28,13 @@ struct Context {
     Table reported;     // the same message at the same place is recorded once
     bool last_was_repeat;
     uintptr_t stack_floor;
+
+    // What is being worked on, for a host that shows progress.
+    const char *activity; // such as "reading"; NULL while results go to a terminal
+    const char *subject;
+    uint64_t steps;
+    void (*on_progress)(Context *context); // may be NULL
+    void *progress_data;
 };
 
 void context_init(Context *context);
@@ -55,6 +62,15 @@ typedef struct {
 
 ReportMark report_mark(const Context *context);
 void report_rewind(Context *context, ReportMark mark);
+
+// Both texts must last until the next call.
+void progress_begin(Context *context, const char *activity, const char *subject);
+
+// For each object read or written, and each match.
+static inline void progress_step(Context *context) {
+    if (++context->steps % 1024 == 0 && context->on_progress)
+        context->on_progress(context);
+}
 
 // Every recursion whose depth the input decides asks this first, and reports an error if so.
 static inline bool stack_is_low(const Context *context) {

@@ -78,6 +78,9 @@ bool output_open(Output *output, Context *context, const char *path) {
 }
 
 void output_flush(Output *output) {
+    if (output->context->on_progress)
+        progress_begin(output->context, isatty(output->descriptor) ? NULL : "writing",
+                       output->path ? output->path : "the result");
     for (size_t done = 0; done < output->buffer.length && !output->error;) {
         ssize_t count =
             write(output->descriptor, output->buffer.bytes + done, output->buffer.length - done);

@@ -69,9 +69,12 @@ static Source *plain_source(Context *context, const char *path, const char *byte
     char *text = arena_reserve(&context->arena, length + 1);
     size_t kept = 0;
     for (size_t i = 0; i < length; i++) {
-        if (bytes[i] != '\r')
-            text[kept++] = bytes[i];
-        else if (i + 1 == length || bytes[i + 1] != '\n')
+        const char *stop = memchr(bytes + i, '\r', length - i);
+        size_t run = stop ? (size_t)(stop - bytes) - i : length - i;
+        memcpy(text + kept, bytes + i, run);
+        kept += run;
+        i += run;
+        if (stop && (i + 1 == length || bytes[i + 1] != '\n'))
             text[kept++] = '\n';
     }
     text[kept] = '\0';

@@ -23,6 +23,14 @@ static size_t decode(const char *text, size_t length, int32_t *code) {
 size_t text_valid_length(const char *text, size_t length) {
     size_t offset = 0;
     while (offset < length) {
+        uint64_t eight = 0;
+        if (length - offset >= sizeof eight) {
+            memcpy(&eight, text + offset, sizeof eight);
+            if (!(eight & 0x8080808080808080ULL)) {
+                offset += sizeof eight;
+                continue;
+            }
+        }
         int32_t code = 0;
         size_t width = decode(text + offset, length - offset, &code);
         if (code < 0)

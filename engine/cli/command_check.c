@@ -21,6 +21,7 @@ static Status run(Session *session) {
                    .reuses = session_option(session, "reuse")};
     if (!check_models(&check))
         return STATUS_FAILED;
+    rules_input_show_profile(&input, session);
     Buffer text = {0};
     check_append_report(&text, &check, format_of(session), session_wants_colour(STDOUT_FILENO));
     if (!session_print(session, &text))
@@ -32,6 +33,7 @@ static const Option options[] = {
     {"to", 0, "NAME", "check towards this typed model only, ignoring surplus"},
     {"format", 0, "text|json|junit", "of the report (default text)"},
     REUSE_OPTION,
+    PROFILE_OPTION,
     DIALECT_OPTION,
     {"machine", 0, "NAME", "which UML machine, where the file holds several"},
     RULE_OPTIONS,

@@ -99,7 +99,7 @@ const Command command_query = {
     .name = "query",
     .rank = 90,
     .usage = "MODEL OCL",
-    .summary = "Print the value of an OCL expression on a model",
+    .summary = "print the value of an OCL expression on a model",
     .description = "A string prints bare, and a collection one item a line. If the model has one\n"
                    "root, that is self. ",
     .examples = "relata query atm.uml 'State.allInstances()->size()'\n"

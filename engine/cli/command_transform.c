@@ -97,6 +97,7 @@ static Status run(Session *session) {
     if (!enforce(&enforcement))
         return STATUS_FAILED;
     session_show_diagnostics(session);
+    rules_input_show_profile(&input, session);
     if (!(is_dry ? print_changes(session, &enforcement)
                  : save(session, &input, &enforcement, version_read)))
         return STATUS_FAILED;
@@ -109,6 +110,7 @@ static const Option options[] = {
     {"dry-run", 'n', NULL, "list the changes, and write nothing"},
     {"trace", 0, "FILE", "also save which relation made what, as a model"},
     REUSE_OPTION,
+    PROFILE_OPTION,
     DIALECT_OPTION,
     {"machine", 0, "NAME", "which UML machine, where the file holds several"},
     RULE_OPTIONS,

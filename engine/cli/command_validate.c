@@ -38,7 +38,7 @@ const Command command_validate = {
     .name = "validate",
     .rank = 80,
     .usage = "MODEL...",
-    .summary = "Check models against their metamodels",
+    .summary = "check models against their metamodels",
     .description = "Checks multiplicities, types, ids, keys and the metamodel's OCL invariants.\n"
                    "Exits with 1 if a model is invalid.",
     .examples = "relata validate atm.devs\n"

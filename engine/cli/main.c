@@ -6,6 +6,7 @@
 #include "cli/arguments.h"
 #include "cli/help.h"
 #include "cli/inputs.h"
+#include "cli/progress.h"
 #include "jobs/data_folders.h"
 
 // The build lists the command_*.c files in commands.inc.
@@ -86,6 +87,7 @@ int main(int count, char **words) {
     signal(SIGXFSZ, SIG_IGN); // a file size limit then shows as a failed write, like a full disk
     Session session = {.workspace = workspace_new()};
     session.context = &session.workspace->context;
+    progress_enable(session.context);
     Status status = run(&session, words + (count > 0));
     session_show_diagnostics(&session);
     workspace_free(session.workspace);

@@ -2,6 +2,7 @@
 // time in the trace is the model's own, so a late step causes no drift.
 #include "cli/realtime.h"
 
+#include "base/clock.h"
 #include <errno.h>
 #include <math.h>
 #include <poll.h>
@@ -21,14 +22,8 @@ typedef struct {
     uint32_t line_number;
 } Pacer;
 
-static double wall_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
 static double clock_time(const Pacer *pacer) {
-    return (wall_seconds() - pacer->start) * pacer->run->speed;
+    return (clock_seconds() - pacer->start) * pacer->run->speed;
 }
 
 static void read_line(Pacer *pacer, const char *bytes, size_t length) {
@@ -127,7 +122,7 @@ static bool pace(Pacer *pacer) {
 }
 
 bool realtime_run(const RealtimeRun *run) {
-    Pacer pacer = {run, wall_seconds(), .is_open = run->takes_input};
+    Pacer pacer = {run, clock_seconds(), .is_open = run->takes_input};
     bool is_finished = pace(&pacer);
     buffer_free(&pacer.unread);
     return is_finished && !pacer.had_error;

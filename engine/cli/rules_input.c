@@ -1,10 +1,12 @@
 // Finds the rules, and binds the files on the command line to their typed models.
 #include "cli/rules_input.h"
 
+#include <stdio.h>
 #include <sys/stat.h>
 
 #include "import/import.h"
 #include "io/load.h"
+#include "qvtr/profile.h"
 
 bool rules_add_settings(Session *session, Program *program) {
     Context *context = session->context;
@@ -169,6 +171,19 @@ bool rules_input_load(RulesInput *input, Session *session, TargetNeed need) {
     for (size_t model = 0; model < count; model++)
         if (!(input->models[model] = load_once(input, session, paths, model)))
             return false;
-    return program_resolve(program) &&
-           rules_accept(program, input->models, need == TARGET_REQUIRED ? input->target : -1);
+    if (!program_resolve(program))
+        return false;
+    if (session_option(session, "profile"))
+        profile_start(program);
+    return rules_accept(program, input->models, need == TARGET_REQUIRED ? input->target : -1);
+}
+
+void rules_input_show_profile(const RulesInput *input, Session *session) {
+    if (!input->program->profile)
+        return;
+    Buffer text = {0};
+    profile_append_text(&text, input->program);
+    session_show_diagnostics(session);
+    fputs(buffer_text(&text), stderr);
+    buffer_free(&text);
 }

@@ -13,6 +13,8 @@
     {"priority", 0, "inner|outer", "which of two nested UML transitions wins (default inner)"}
 #define DIALECT_OPTION \
     {"dialect", 0, "standard|medini|qvtd|modelmorf|echo", "whose meaning holds where tools differ"}
+#define PROFILE_OPTION \
+    {"profile", 0, NULL, "list the time and the matches of each relation"}
 #define REUSE_OPTION \
     {"reuse", 0, NULL, "any existing match will do (check-before-enforce)"}
 // clang-format on
@@ -36,5 +38,7 @@ bool rules_add_settings(Session *session, Program *program);
 
 // For the operands RULES MODEL... A target that is needed and not given starts empty.
 bool rules_input_load(RulesInput *input, Session *session, TargetNeed need);
+// Prints to standard error what --profile asked for, if it was given.
+void rules_input_show_profile(const RulesInput *input, Session *session);
 
 #endif

@@ -7,6 +7,7 @@
 
 #include "base/diagnostic.h"
 #include "base/output.h"
+#include "cli/progress.h"
 
 // Past this many, further messages bury the first, which are the ones worth reading.
 enum { MOST_SHOWN = 200 };
@@ -54,6 +55,7 @@ void session_show_diagnostics(Session *session) {
     }
     if (hidden)
         buffer_format(&text, "relata: note: %zu more messages are not shown\n", hidden);
+    progress_clear(session->context);
     fputs(buffer_text(&text), stderr);
     buffer_free(&text);
 }

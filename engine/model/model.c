@@ -22,6 +22,8 @@ Model *model_new(Workspace *workspace, const Source *source) {
     model->workspace = workspace;
     model->context = &workspace->context;
     model->source = source;
+    if (source)
+        progress_begin(model->context, "reading", source->path);
     ARRAY_PUSH(&workspace->context.arena, workspace->models, model);
     return model;
 }
@@ -52,6 +54,7 @@ Object *object_new(Model *model, const Classifier *class) {
     object->serial = (uint32_t)model->objects.count;
     ARRAY_PUSH(NULL, model->objects, object);
     model->version++;
+    progress_step(model->context);
     return object;
 }
 

@@ -16,14 +16,6 @@ static const Collection empty_lists[] = {
     {.kind = COLLECTION_ORDERED_SET},
 };
 
-static uint64_t *set_bits(const Object *object, size_t slot) {
-    return (uint64_t *)&object->slots[object->class->features.count + slot / 64];
-}
-
-static bool slot_is_set(const Object *object, size_t slot) {
-    return *set_bits(object, slot) >> (slot % 64) & 1;
-}
-
 static Collection *stored_list(const Object *object, const Feature *feature) {
     Value stored = {.bits = object->slots[class_slot(object->class, feature)]};
     return (Collection *)stored.collection;
@@ -32,24 +24,6 @@ static Collection *stored_list(const Object *object, const Feature *feature) {
 const Collection *object_list(const Object *object, const Feature *feature) {
     const Collection *list = stored_list(object, feature);
     return list ? list : &empty_lists[feature->type.collection];
-}
-
-Value object_get(const Object *object, const Feature *feature) {
-    if (feature->type.is_many)
-        return value_collection(object_list(object, feature));
-    size_t slot = class_slot(object->class, feature);
-    if (feature->is_reference)
-        return value_object((Value){.bits = object->slots[slot]}.object);
-    if (!slot_is_set(object, slot))
-        return feature->default_value;
-    Value value = {.kind = feature->type.classifier->kind, .bits = object->slots[slot]};
-    return value.kind >= VALUE_STRING && !value.bits ? value_null() : value;
-}
-
-bool object_is_set(const Object *object, const Feature *feature) {
-    if (feature->type.is_many)
-        return object_list(object, feature)->count > 0;
-    return slot_is_set(object, class_slot(object->class, feature));
 }
 
 static bool list_has(const Object *object, Collection *list, Value value) {
@@ -82,7 +56,7 @@ bool object_has(const Object *object, const Feature *feature, Value value) {
 static void store_single(Object *object, const Feature *feature, Value value, bool is_set) {
     size_t slot = class_slot(object->class, feature);
     uint64_t bit = 1ULL << (slot % 64);
-    uint64_t *bits = set_bits(object, slot);
+    uint64_t *bits = object_set_bits(object, slot);
     object->slots[slot] = value.bits;
     *bits = is_set ? *bits | bit : *bits & ~bit;
 }
@@ -198,7 +172,34 @@ static Value as_stored(const Feature *feature, Value value) {
     return value;
 }
 
+// A newcomer without children can neither displace anything nor close a cycle.
+static bool adopt(Object *object, const Feature *feature, Object *child) {
+    if (!feature->type.is_many || child->container || child == object || child->is_proxy ||
+        (feature->opposite && !object_is_a(child, feature->opposite->owner)) ||
+        (object->container && has_children(child)))
+        return false;
+    store(object, feature, value_object(child));
+    if (feature->opposite)
+        store(child, feature->opposite, value_object(object));
+    child->container = object;
+    child->container_slot = (uint16_t)class_slot(object->class, feature);
+    return true;
+}
+
 bool object_add(Object *object, const Feature *feature, Value value) {
+    // The two cases that nearly all of a large model consists of come first.
+    if (!feature->type.is_many && !feature->opposite && !feature->is_containment &&
+        value.kind == feature->type.classifier->kind) {
+        object->model->version++;
+        store_single(object, feature, value, true);
+        return true;
+    }
+    if (value.kind == VALUE_OBJECT &&
+        (feature->is_containment
+             ? adopt(object, feature, value.object)
+             : feature->is_container && has_opposite_end(feature, value.object) &&
+                   adopt(value.object, feature->opposite, object)))
+        return true;
     if (value.kind == VALUE_OBJECT)
         return link_objects(object, feature, value.object);
     if (feature->is_reference) {

@@ -39,13 +39,35 @@ static inline const Feature *object_containing_feature(const Object *object) {
                              : NULL;
 }
 
-// The stored value: the default if unset, a collection if many-valued. That collection is the live
-// list. Derived features are computed by the expression language, not here.
-Value object_get(const Object *object, const Feature *feature);
 // For a many-valued feature; never NULL.
 const Collection *object_list(const Object *object, const Feature *feature);
+
+static inline uint64_t *object_set_bits(const Object *object, size_t slot) {
+    return (uint64_t *)&object->slots[object->class->features.count + slot / 64];
+}
+
+// The stored value: the default if unset, a collection if many-valued. That collection is the live
+// list. Derived features are computed by the expression language, not here.
+static inline Value object_get(const Object *object, const Feature *feature) {
+    if (feature->type.is_many)
+        return value_collection(object_list(object, feature));
+    size_t slot = class_slot(object->class, feature);
+    Value value = {.kind = feature->type.classifier->kind, .bits = object->slots[slot]};
+    if (value.bits)
+        return value;
+    if (!(*object_set_bits(object, slot) >> (slot % 64) & 1))
+        return feature->is_reference ? value_null() : feature->default_value;
+    return value.kind >= VALUE_STRING ? value_null() : value;
+}
+
 // Whether a value was given, even one equal to the default. A list is set if it is not empty.
-bool object_is_set(const Object *object, const Feature *feature);
+static inline bool object_is_set(const Object *object, const Feature *feature) {
+    size_t slot = class_slot(object->class, feature);
+    if (feature->type.is_many)
+        return object->slots[slot] && (Value){.bits = object->slots[slot]}.collection->count > 0;
+    return *object_set_bits(object, slot) >> (slot % 64) & 1;
+}
+
 // Whether `value` is the feature's value or one of its members, in constant time.
 bool object_has(const Object *object, const Feature *feature, Value value);
 

@@ -139,7 +139,7 @@ uint64_t value_hash_slowly(Value value);
 // OCL's equality, made total: 1 equals 1.0, sets and bags ignore order, and both invalid and NaN
 // equal themselves.
 static inline bool value_equals(Value a, Value b) {
-    if (a.kind == b.kind && a.kind >= VALUE_STRING && a.kind <= VALUE_TYPE)
+    if (a.kind == b.kind && a.kind >= VALUE_BOOLEAN && a.kind <= VALUE_TYPE && a.kind != VALUE_REAL)
         return a.bits == b.bits;
     return value_equals_slowly(a, b);
 }

@@ -33,7 +33,7 @@ struct Reliance {
 };
 
 // A match, saved so that it can go on later.
-typedef struct {
+typedef struct SavedMatch {
     const Plan *plan;
     const Value *frame;
     const Object *cause;
@@ -69,8 +69,12 @@ static SavedMatch save(const Matching *matching, const bool *bound) {
 
 static Matching restore(Enforcer *enforcer, const SavedMatch *saved) {
     Value *frame = search_restore_frame(&enforcer->run, saved->plan, saved->frame);
-    return (Matching){enforcer_search(enforcer, saved->plan, frame), saved->cause,
-                      saved->invocation, saved->own, saved->relied};
+    return (Matching){enforcer_search(enforcer, saved->plan, frame),
+                      saved->cause,
+                      saved->invocation,
+                      saved->own,
+                      saved->relied,
+                      false};
 }
 
 static WaitList *wait_list_for(Enforcer *enforcer, Ledger *ledger, RootSet open) {
@@ -173,12 +177,14 @@ static void run_wakenings(Enforcer *enforcer) {
     Arena *scratch = &enforcer->run.evaluator.scratch;
     for (size_t i = 0; i < enforcer->wakenings.count && !run_failed(&enforcer->run); i++) {
         Wakening wakening = enforcer->wakenings.items[i];
-        if (relies_on(wakening.waiter->match.relied, REFUTED))
+        if (relies_on(wakening.waiter->match.relied, REFUTED) ||
+            !run_enter(&enforcer->run, wakening.waiter->match.plan->relation))
             continue;
         ArenaMark mark = arena_mark(scratch);
         Matching matching = restore(enforcer, &wakening.waiter->match);
         agenda_accept(&matching, wakening.waiter->step, wakening.pair, wakening.waiter);
         arena_release(scratch, mark);
+        run_leave(&enforcer->run);
     }
     enforcer->wakenings.count = 0;
 }
@@ -289,6 +295,49 @@ void agenda_settle(Enforcer *enforcer) {
         }
         run_wakenings(enforcer);
         decide_assumptions(enforcer);
+        run_wakenings(enforcer);
+    }
+}
+
+void agenda_put_off(Matching *matching) {
+    Enforcer *enforcer = enforcer_of(&matching->search);
+    SavedMatch saved = save(matching, matching->search.plan->known);
+    ARRAY_PUSH(&enforcer->run.arena, enforcer->put_off,
+               arena_copy(&enforcer->run.arena, &saved, sizeof saved));
+}
+
+bool agenda_wants_new_name(Enforcer *enforcer) {
+    Matching matching = restore(enforcer, enforcer->put_off.items[0]);
+    return matching.search.plan->nodes.count > 0 &&
+           target_lacks_name(&enforcer->target, &matching.search,
+                             matching.search.plan->nodes.items[0]);
+}
+
+// Those that find their object by its name go first, lest another take it for a mere likeness.
+static void build_put_off(Enforcer *enforcer, size_t first, size_t end, bool by_name) {
+    Run *run = &enforcer->run;
+    for (size_t i = first; i < end && !run_failed(run); i++) {
+        const SavedMatch *saved = enforcer->put_off.items[i];
+        if (!saved)
+            continue;
+        ArenaMark mark = arena_mark(&run->evaluator.scratch);
+        Matching matching = restore(enforcer, saved);
+        matching.is_due = true;
+        if (!by_name || saved->plan->nodes.count == 0 ||
+            target_has_namesake(&enforcer->target, &matching.search, saved->plan->nodes.items[0])) {
+            enforcer->put_off.items[i] = NULL;
+            enforcer_build(&matching, NULL);
+        }
+        arena_release(&run->evaluator.scratch, mark);
+    }
+}
+
+void agenda_catch_up(Enforcer *enforcer) {
+    for (size_t first = 0, end = 0; first < enforcer->put_off.count; first = end) {
+        end = enforcer->put_off.count;
+        build_put_off(enforcer, first, end, true);
+        run_wakenings(enforcer);
+        build_put_off(enforcer, first, end, false);
         run_wakenings(enforcer);
     }
 }

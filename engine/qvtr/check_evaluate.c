@@ -111,6 +111,7 @@ static bool found_match(Search *search) {
     Checker *checker = checker_of(search);
     Examination *examination = target.examination;
     const Plan *plan = search->plan;
+    run_count_match(search->run, plan->relation);
     target.verdict->matched = true;
     if (target.verdict->question == QUESTION_APPLIES)
         return true;

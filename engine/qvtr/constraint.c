@@ -37,7 +37,7 @@ bool property_holds(Run *run, const Object *object, const Constraint *property, 
         return false;
     if (property->is_membership && !feature->is_derived)
         return object_has(object, feature, value);
-    Value actual = ocl_get(&run->evaluator, object, feature);
+    Value actual = run_get(run, object, feature);
     if (actual.kind != VALUE_COLLECTION)
         return value_equals(actual, value) ||
                value_equals(actual, feature_normal_value(feature, value));

@@ -62,24 +62,24 @@ static bool has_errors(const Enforcer *enforcer) {
     return run_failed(&enforcer->run) || enforcer->run.context->error_count > enforcer->error_count;
 }
 
-static void forget_changed_indexes(Enforcer *enforcer, uint64_t *version) {
-    const Model *model = enforcer->target.model;
-    if (*version != model->version)
-        run_forget_indexes(&enforcer->run, model);
-    *version = model->version;
-}
-
 static void run_strata(Enforcer *enforcer) {
-    uint64_t version = enforcer->target.model->version;
     FOR_EACH (stratum, enforcer->enforcement->schedule->strata) {
+        uint64_t version = enforcer->target.model->version;
         FOR_EACH (relation, *stratum)
             enforcer_run_top(enforcer, *relation);
+        if (enforcer->puts_off)
+            continue; // what waits, waits for the matches that were put off
         agenda_settle(enforcer);
         agenda_clear(enforcer);
-        forget_changed_indexes(enforcer, &version);
+        if (version != enforcer->target.model->version)
+            run_forget_indexes(&enforcer->run, enforcer->target.model);
     }
+}
+
+static void complete(Enforcer *enforcer) {
     target_apply_postponed(&enforcer->target);
-    forget_changed_indexes(enforcer, &version);
+    if (enforcer->obligations.count > 0)
+        run_forget_indexes(&enforcer->run, enforcer->target.model);
     // What is still wrong after an error is more likely its effect than a second mistake.
     if (!has_errors(enforcer))
         enforcer_meet_obligations(enforcer);
@@ -95,16 +95,22 @@ static bool finish(Enforcer *enforcer) {
     return true;
 }
 
-static bool build(Enforcement *enforcement, const Target *pairing) {
+// New objects take their places from the first source model.
+static void note_origin(const Enforcement *enforcement) {
     Model *model = enforcement->models[enforcement->target];
     if (!model->origin)
         model->read_count = model->objects.count;
     for (size_t i = enforcement->program->main->models.count; i-- > 0;)
         if (enforcement->models[i] != model || !model->origin)
             model->origin = enforcement->models[i]->source;
+}
+
+static bool build(Enforcement *enforcement, const Target *pairing) {
+    note_origin(enforcement);
     Enforcer enforcer;
     enforcer_start(&enforcer, enforcement, pairing);
     run_strata(&enforcer);
+    complete(&enforcer);
     bool is_done = finish(&enforcer);
     enforcer_free(&enforcer);
     return is_done;
@@ -132,7 +138,29 @@ static bool is_fresh_already(const Enforcement *enforcement) {
     return is_equal;
 }
 
+static bool update_in_one_pass(Enforcement *enforcement) {
+    note_origin(enforcement);
+    Enforcer enforcer;
+    enforcer_start(&enforcer, enforcement, NULL);
+    enforcer.puts_off = true;
+    run_strata(&enforcer);
+    bool is_done = enforcer.put_off.count > 0 && !enforcer.target.differs &&
+                   !has_errors(&enforcer) && !agenda_wants_new_name(&enforcer) &&
+                   is_fresh_already(enforcement);
+    if (!is_done) {
+        enforcer.target.pairing = &enforcer.target;
+        agenda_catch_up(&enforcer);
+        complete(&enforcer);
+        is_done = finish(&enforcer);
+    }
+    enforcer_free(&enforcer);
+    return is_done;
+}
+
 static bool update(Enforcement *enforcement) {
+    if (!enforcement->only_pairs && !enforcement->reuses &&
+        schedule_allows_single_pass(enforcement->schedule))
+        return update_in_one_pass(enforcement);
     Context *context = enforcement->program->context;
     ReportMark mark = report_mark(context);
     Enforcer first;
@@ -140,6 +168,7 @@ static bool update(Enforcement *enforcement) {
     first.target.is_read_only = true;
     first.run.evaluator.changing = NULL;
     run_strata(&first);
+    complete(&first);
     FOR_EACH (object, first.target.model->objects)
         first.target.differs |= target_is_of_wrong_class(&first.target, *object);
     enforcement->is_paired = !first.target.differs && !has_errors(&first);

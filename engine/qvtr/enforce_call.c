@@ -44,6 +44,7 @@ static bool found_match(Search *search) {
     Matching *matching = (Matching *)search;
     Enforcer *enforcer = enforcer_of(search);
     const Plan *plan = search->plan;
+    run_count_match(search->run, plan->relation);
     if (matching->invocation)
         matching->invocation->matched = true;
     if (!(plan->may_repeat && !matching->relied && is_repeat(enforcer, search)) &&
@@ -92,9 +93,12 @@ static bool call_while_matching(Search *search, const Step *step, const Value *a
     Ledger *ledger = enforcer_ledger(enforcer, callee);
     RowCursor cursor = rows_search(&ledger->pairs, ~step->open, arguments);
     Waiter *waiter = step->is_recursive ? agenda_wait(matching, step, arguments) : NULL;
-    while (rows_advance(&cursor))
+    bool is_answered = false;
+    for (; rows_advance(&cursor); is_answered = true)
         if (agenda_accept(matching, step, cursor.row, waiter))
             return true;
+    if (!is_answered && enforcer->put_off.count > 0)
+        agenda_wait(matching, step, arguments);
     return false;
 }
 

@@ -17,8 +17,13 @@ typedef struct {
 static bool admits(const Search *search, const Step *step, const Object *object, bool *is_taken) {
     if (search->pins && search->pins[step->variable->slot].kind != VALUE_NULL)
         return true;
-    return target_admits(&enforcer_of(search)->target, object, step->variable->type->classifier,
-                         is_taken);
+    const Target *target = &enforcer_of(search)->target;
+    // In the first pass, an exact fit takes an object away from a match that only has its name.
+    if (target->is_read_only && target_owns(target, object) &&
+        target_claim_of(target, object)->maker &&
+        !(target->marks.items[object->serial] & MARK_FITS))
+        return object->class == step->variable->type->classifier;
+    return target_admits(target, object, step->variable->type->classifier, is_taken);
 }
 
 static uint8_t marks_of(const Target *target, Value value) {
@@ -58,9 +63,8 @@ static bool is_partly_own_witness(Search *search) {
 }
 
 static void clear_target_side(const Search *search) {
-    FOR_EACH (variable, search->plan->relation->scope.variables)
-        if (!search->plan->known[(*variable)->slot])
-            search->frame[(*variable)->slot] = value_null();
+    FOR_EACH (variable, search->plan->unknown)
+        search->frame[(*variable)->slot] = value_null();
 }
 
 static bool find_witness(const Search *outer, const Value *pins) {
@@ -89,6 +93,8 @@ static bool find_witness(const Search *outer, const Value *pins) {
 static bool wants_witness(const Enforcer *enforcer, const Plan *plan) {
     if (!plan->role->is_enforced)
         return plan->role->target_roots != 0;
+    if (enforcer->puts_off)
+        return true; // so that even a missing link is put off
     return plan->nodes.count > 0 &&
            (enforcer->enforcement->reuses ||
             (enforcer->target.old_count > 0 && !enforcer->target.is_in_place));
@@ -122,11 +128,8 @@ static bool require(const Search *search, const Step *steps, const Object *cause
 }
 
 // medini makes no difference between invalid and null.
-static bool evaluate(const Building *building, const Expression *expression, Value *value) {
+static bool handle_invalid(const Building *building, const Expression *expression, Value *value) {
     Run *run = building->search->run;
-    *value = search_evaluate(building->search, expression);
-    if (value->kind != VALUE_INVALID)
-        return true;
     if (run_failed(run))
         return false;
     if (run->schedule->program->is_medini) {
@@ -136,6 +139,11 @@ static bool evaluate(const Building *building, const Expression *expression, Val
     ocl_report_invalid(&run->evaluator, *value, expression->span);
     target_note_cause(run->context, building->search->plan->relation, building->cause);
     return false;
+}
+
+static inline bool evaluate(const Building *building, const Expression *expression, Value *value) {
+    *value = search_evaluate(building->search, expression);
+    return value->kind != VALUE_INVALID || handle_invalid(building, expression, value);
 }
 
 static bool is_absent(const Building *building, const Constraint *constraint) {
@@ -186,14 +194,14 @@ static bool assign(const Building *building, const Action *action) {
     Author author = {action->constraint, search->plan->relation, building->cause};
     Target *target = &building->enforcer->target;
     if (action->kind == ACTION_ASSIGN) {
-        target_assign(target, subject.object, value, author, action->is_default);
+        target_assign(target, subject.object, value, &author, action->is_default);
     } else if (value.kind == VALUE_COLLECTION) {
         Constraint *member =
             arena_copy(&search->run->arena, action->constraint, sizeof(Constraint));
         member->is_membership = true;
         author.constraint = member;
         FOR_EACH (item, *value.collection)
-            target_assign(target, subject.object, *item, author, false);
+            target_assign(target, subject.object, *item, &author, false);
     }
     return true;
 }
@@ -338,6 +346,10 @@ static void build(Building *building) {
         building->has_witness = find_witness(search, building->pins);
         if (!building->has_witness)
             clear_target_side(search);
+        if (!building->has_witness && building->enforcer->puts_off && !building->matching->is_due) {
+            agenda_put_off(building->matching);
+            return;
+        }
         if (!building->has_witness && !plan->role->is_enforced) {
             oblige(building, true); // another relation may yet make it
             return;

@@ -31,6 +31,7 @@ typedef struct {
     Invocation *invocation; // NULL at top level
     Assumption *own;        // that this match will come about
     const Reliance *relied; // the assumed pairs that it has used
+    bool is_due;            // it was put off, and now is to be repaired
 } Matching;
 
 typedef struct {
@@ -61,6 +62,8 @@ typedef struct {
     ARRAY(Wakening) wakenings;
     ARRAY(struct Candidate *) candidates;
     ARRAY(Assumption *) assumptions;
+    bool puts_off; // matches that nothing fits wait until all others have their objects
+    ARRAY(struct SavedMatch *) put_off;
 } Enforcer;
 
 static inline Enforcer *enforcer_of(const Search *search) {
@@ -100,6 +103,11 @@ void agenda_wake(Enforcer *enforcer, Ledger *ledger, size_t pair);
 void agenda_complete(Matching *matching);
 // Runs all that is waiting, as far as it can go.
 void agenda_settle(Enforcer *enforcer);
+// In an update of one pass: keeps a match that nothing fits for later, and in the end builds those.
+void agenda_put_off(Matching *matching);
+void agenda_catch_up(Enforcer *enforcer);
+// Whether the first match that was put off wants a name that no object of its class has.
+bool agenda_wants_new_name(Enforcer *enforcer);
 bool agenda_pair_stands(const Ledger *ledger, size_t pair);
 void agenda_clear(Enforcer *enforcer);
 

@@ -198,6 +198,9 @@ static void plan_prelude(Planner *planner) {
             planner_remove(planner, *constraint);
     }
     planner->plan->known = planner_copy_flags(planner, planner->bound);
+    FOR_EACH (variable, planner->relation->scope.variables)
+        if (!planner->bound[(*variable)->slot])
+            ARRAY_PUSH(planner->arena, planner->plan->unknown, *variable);
 }
 
 static void mark_own_steps(const Plan *plan) {

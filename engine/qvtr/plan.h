@@ -60,6 +60,9 @@ struct Step {
     bool is_own;       // it binds a target object that should serve no other match
 };
 
+// Whether it can have several outcomes by running through objects or members.
+bool step_enumerates(const Step *step);
+
 typedef struct {
     const Key *key;
     ARRAY(const Fact *) facts; // one for each of its parts
@@ -112,9 +115,10 @@ struct Plan {
     const Variable *cause;    // the element that a match is about; may be NULL
     bool may_repeat;          // the steps can arrive at one match twice
 
-    const Step *prelude; // what `where` computes from the source alone
-    const bool *known;   // by slot: what is bound after the prelude
-    const Step *witness; // finds a target that fits; in a check, with all of `where`
+    const Step *prelude;  // what `where` computes from the source alone
+    const bool *known;    // by slot: what is bound after the prelude
+    VariableList unknown; // and what is not
+    const Step *witness;  // finds a target that fits; in a check, with all of `where`
     ARRAY(Node *) nodes;
     ARRAY(Action) actions;
     const bool *all_bound;   // by slot: what is bound after the actions

@@ -35,7 +35,6 @@ bool constraint_needs_any(const Constraint *constraint, const bool *flags);
 
 // plan_steps.c
 
-bool step_enumerates(const Step *step);
 // Chains steps for as many pending constraints as it can, and leaves the others pending.
 void planner_chain(Planner *planner);
 Step *planner_emit(Planner *planner, Step step);

@@ -37,6 +37,7 @@ typedef struct {
     bool is_resolved;       // far enough to plan the relations that have no mistakes
     RelationList relations; // sorted by name, so that their order in the file decides nothing
     ARRAY(Key *) keys;
+    struct Profile *profile; // NULL unless runs are measured
 } Program;
 
 // Parses a rule file and loads what it imports. The program lives as long as the workspace. NULL

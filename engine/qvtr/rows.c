@@ -78,7 +78,7 @@ static bool has_column(ColumnSet columns, size_t column) {
     return column >= 64 || columns >> column & 1;
 }
 
-static uint32_t hash_row(const Value *row, size_t width, ColumnSet columns) {
+static inline uint32_t hash_row(const Value *row, size_t width, ColumnSet columns) {
     uint32_t hash = 0;
     for (size_t i = 0; i < width; i++)
         if (has_column(columns, i))

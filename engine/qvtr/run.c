@@ -44,7 +44,14 @@ bool run_enter(Run *run, const Relation *relation) {
     if (run_failed(run))
         return false;
     if (run->depth < DEPTH_ALLOWANCE + 2 * run->object_count && !stack_is_low(run->context)) {
-        run->depth++;
+        if (run->depth++ == 0 && run->context->subject != relation->name->text)
+            progress_begin(run->context, "running", relation->name->text);
+        Profile *profile = run->schedule->program->profile;
+        if (profile) {
+            profile->costs[relation->number].runs++;
+            ARRAY_PUSH(&run->arena, run->callers,
+                       profile_switch(profile, &profile->costs[relation->number]));
+        }
         return true;
     }
     run->evaluator.failed = true;
@@ -52,6 +59,18 @@ bool run_enter(Run *run, const Relation *relation) {
                  relation->name->text);
     report_hint(run->context, "give the recursion a condition that ends it");
     return false;
+}
+
+void run_leave(Run *run) {
+    run->depth--;
+    if (run->schedule->program->profile)
+        profile_switch(run->schedule->program->profile, run->callers.items[--run->callers.count]);
+}
+
+void run_count_match(Run *run, const Relation *relation) {
+    progress_step(run->context);
+    if (run->schedule->program->profile)
+        run->schedule->program->profile->costs[relation->number].matches++;
 }
 
 Value relation_call_native(Evaluator *evaluator, const Function *function, const Value *arguments,

@@ -61,6 +61,9 @@ bool schedule_sets(const Schedule *schedule, const Classifier *class, const Feat
 bool schedule_is_recursive(const Schedule *schedule, const Relation *caller,
                            const Relation *callee);
 
+// single_pass.c
+bool schedule_allows_single_pass(const Schedule *schedule);
+
 // schedule_order.c
 void schedule_order(Schedule *schedule);
 

@@ -4,7 +4,7 @@
 // A list this short is read through rather than indexed.
 enum { SHORT_LIST = 8 };
 
-static bool fits(Value value, const Type *type) {
+static inline bool fits(Value value, const Type *type) {
     if (value.kind == VALUE_OBJECT && type->kind == TYPE_CLASS)
         return object_is_a(value.object, type->classifier);
     if (value.kind == VALUE_STRING && type->kind == TYPE_STRING)
@@ -26,7 +26,7 @@ static Value as_declared(Search *search, Value value, const Type *type) {
     return value_collection(view);
 }
 
-static bool bind(Search *search, const Variable *variable, Value value) {
+static inline bool bind(Search *search, const Variable *variable, Value value) {
     if (!fits(value, variable->type))
         return false;
     const Value *pin = search->pins ? &search->pins[variable->slot] : NULL;
@@ -37,7 +37,8 @@ static bool bind(Search *search, const Variable *variable, Value value) {
     return true;
 }
 
-static bool is_admitted(const Search *search, const Step *step, Value value, bool *is_taken) {
+static inline bool is_admitted(const Search *search, const Step *step, Value value,
+                               bool *is_taken) {
     if (value.kind != VALUE_OBJECT)
         return true;
     const Run *run = search->run;
@@ -87,7 +88,7 @@ static Value navigate(Search *search, const Constraint *property) {
         return property->optional ? value_null() : value_invalid(NULL);
     if (!object_is_a(subject.object, property->feature->owner))
         return value_invalid(NULL);
-    return ocl_get(&search->run->evaluator, subject.object, property->feature);
+    return run_get(search->run, subject.object, property->feature);
 }
 
 static bool search_reverse(Search *search, const Step *step) {
@@ -274,15 +275,19 @@ static bool passes_null(const Search *search, const Step *step, const Value *arg
 
 static bool search_call(Search *search, const Step *step) {
     ExpressionList expressions = step->constraint->value->arguments;
-    Value *arguments = run_new_values(search->run, expressions.count);
+    Value *arguments =
+        arena_reserve(&search->run->evaluator.scratch, expressions.count * sizeof(Value));
+    bool has_object = false;
     for (size_t i = 0; i < expressions.count; i++) {
         bool is_open = root_set_has(step->open, i);
         arguments[i] =
             is_open ? value_invalid(NULL) : search_evaluate(search, expressions.items[i]);
         if (!is_open && arguments[i].kind == VALUE_INVALID)
             return run_failed(search->run);
+        has_object |= arguments[i].kind == VALUE_OBJECT &&
+                      step->constraint->callee->roots.items[i].domain->model >= 0;
     }
-    if (!passes_null(search, step, arguments))
+    if (has_object || !passes_null(search, step, arguments))
         return search->call(search, step, arguments);
     if (step->constraint->is_negated)
         return false;
@@ -334,6 +339,12 @@ static bool passes(Search *search, const Step *step) {
     Value value = {0};
     switch (step->kind) {
     case STEP_TEST:
+        if (step->constraint->kind == CONSTRAINT_TYPE) {
+            value = search->frame[step->constraint->subject->slot];
+            if (value.kind == VALUE_OBJECT &&
+                value.object->class == step->constraint->type->classifier)
+                return true;
+        }
         if (step->constraint->kind != CONSTRAINT_PREDICATE || step->constraint->optional)
             return search_test(search, step->constraint);
         value = noting_invalid(search, step, search_predicate(search, step->constraint));

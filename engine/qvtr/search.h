@@ -5,6 +5,7 @@
 
 #include "ocl/evaluate.h"
 #include "qvtr/object_index.h"
+#include "qvtr/profile.h"
 
 typedef struct Run Run;
 typedef struct Search Search;
@@ -30,7 +31,8 @@ struct Run {
     size_t visible; // in a run in place: how many of the target's objects the source side sees
     Table doubted;  // the conditions that have had their warning for being invalid
     size_t depth;
-    bool is_lenient; // an alternative that did not match counts as true
+    ARRAY(RelationCost *) callers; // while profiling
+    bool is_lenient;               // an alternative that did not match counts as true
 
     CallHandler ask; // for searches that only ask, and so must leave nothing waiting
     // For a call inside an expression, where every argument is known.
@@ -66,12 +68,17 @@ void run_forget_indexes(Run *run, const Model *model);
 // Counts a call's depth. False, with an error, if the recursion has run away.
 bool run_enter(Run *run, const Relation *relation);
 
-static inline void run_leave(Run *run) {
-    run->depth--;
-}
+void run_leave(Run *run);
+// Counts a match, for progress and the profile.
+void run_count_match(Run *run, const Relation *relation);
 
 static inline bool run_failed(const Run *run) {
     return run->evaluator.failed;
+}
+
+static inline Value run_get(Run *run, const Object *object, const Feature *feature) {
+    return feature->is_derived ? ocl_get(&run->evaluator, object, feature)
+                               : object_get(object, feature);
 }
 
 static inline Value *run_new_values(Run *run, size_t count) {

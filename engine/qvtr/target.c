@@ -99,8 +99,11 @@ void target_start(Target *target, Run *run, Enforcement *enforcement, const Targ
                        .keys = ARENA_ARRAY(&run->arena, Rows, program->keys.count),
                        .old_key_rows = ARENA_ARRAY(&run->arena, size_t, program->keys.count),
                        .given = {.width = 3}};
+    target->claims.items = memory_allocate(target->old_count, sizeof(Claim));
+    target->marks.items = memory_allocate(target->old_count, sizeof(uint8_t));
+    target->claims.count = target->claims.capacity = target->old_count;
+    target->marks.count = target->marks.capacity = target->old_count;
     for (size_t i = 0; i < target->old_count; i++) {
-        add_record(target);
         target->marks.items[i] = model->objects.items[i]->container ? MARK_WAS_CONTAINED : 0;
         if (pairing && target_is_of_wrong_class(pairing, model->objects.items[i]))
             target->marks.items[i] |= MARK_DUPLICATE;
@@ -295,6 +298,8 @@ Object *target_obtain(Target *target, const Search *search, const Node *node, co
                       const Object *cause) {
     Wish wish = {
         {search, node, bound, NULL, target->is_read_only, is_free, &wish, NULL}, target, cause};
+    if (node->keys.count == 0 && !node->via.value && target->old_count == 0)
+        return create(&wish);
     Value **rows = ARENA_ARRAY(&target->run->evaluator.scratch, Value *, node->keys.count);
     Object *object = NULL;
     bool is_keyed = false;
@@ -318,6 +323,28 @@ Object *target_obtain(Target *target, const Search *search, const Node *node, co
     return object;
 }
 
+bool target_has_namesake(Target *target, const Search *search, const Node *node) {
+    Wish wish = {{search, node, search->plan->known, &pool_of(target, node->class)->objects, true,
+                  is_free, &wish, NULL},
+                 target,
+                 NULL};
+    return likeness_nearest(&wish.likeness) != NULL;
+}
+
+bool target_lacks_name(Target *target, const Search *search, const Node *node) {
+    Likeness likeness = {.search = search, .node = node, .bound = search->plan->known};
+    const Feature *label = node->class->label_feature;
+    Value wanted = value_invalid(NULL);
+    FOR_EACH (fact, node->facts)
+        if (fact->end.feature == label)
+            wanted = likeness_value(&likeness, fact);
+    const Collection *extent = model_extent(target->model, node->class);
+    for (size_t i = 0; wanted.kind == VALUE_STRING && i < extent->count; i++)
+        if (object_has(extent->items[i].object, label, wanted))
+            return false;
+    return wanted.kind == VALUE_STRING;
+}
+
 void target_claim(Target *target, Object *object, const Node *node, const Object *cause,
                   bool fits) {
     if (!target_owns(target, object))
@@ -325,11 +352,11 @@ void target_claim(Target *target, Object *object, const Node *node, const Object
     if (!is_of_another_rule(target, object, node->class))
         target->marks.items[object->serial] |= MARK_RIGHT_CLASS;
     Claim *claim = target_claim_of(target, object);
-    if (claim->maker)
+    uint8_t *marks = &target->marks.items[object->serial];
+    if (claim->maker && !(target->is_read_only && fits && !(*marks & MARK_FITS)))
         return;
     claim->maker = node;
     claim->cause = cause;
-    uint8_t *marks = &target->marks.items[object->serial];
     *marks = (uint8_t)((*marks & ~MARK_HELD) | (fits ? MARK_FITS : 0));
 }
 

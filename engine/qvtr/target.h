@@ -2,7 +2,8 @@
 //
 // An update takes two passes. The first only pairs matches with objects that fit them, or that have
 // their key or name. The second repairs, and thanks to the first it never takes an object that a
-// later match will want. Whatever rules make and no match has claimed is then swept away.
+// later match will want. Simple rules do both in one pass (see single_pass.c). Whatever rules make
+// and no match has claimed is then swept away.
 #ifndef RELATA_QVTR_TARGET_H
 #define RELATA_QVTR_TARGET_H
 
@@ -81,6 +82,9 @@ static inline Claim *target_claim_of(const Target *target, const Object *object)
 // that was reported, or if the first pass has none.
 Object *target_obtain(Target *target, const Search *search, const Node *node, const bool *bound,
                       const Object *cause);
+// Whether a free old object has the name that the node wants, and whether no object at all has.
+bool target_has_namesake(Target *target, const Search *search, const Node *node);
+bool target_lacks_name(Target *target, const Search *search, const Node *node);
 void target_claim(Target *target, Object *object, const Node *node, const Object *cause, bool fits);
 // For an object whose key its pattern did not give: enters it under the values that it has now.
 void target_enter_keys(Target *target, Object *object, const Node *node);
@@ -95,7 +99,7 @@ void target_note_cause(Context *context, const Relation *relation, const Object 
 // target_assign.c
 
 // Makes the author's property constraint true. `keeps` spares a value that the object had before.
-void target_assign(Target *target, Object *object, Value value, Author author, bool keeps);
+void target_assign(Target *target, Object *object, Value value, const Author *who, bool keeps);
 void target_apply_postponed(Target *target);
 bool target_is_assigned(Target *target, const Object *object, const Feature *feature);
 // Whether a rule has put `member`, which the list holds, there in this run.

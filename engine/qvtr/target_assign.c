@@ -285,8 +285,49 @@ static void assign(Target *target, Object *object, Value value, Author author) {
         assign_one(target, object, feature, value, author);
 }
 
-void target_assign(Target *target, Object *object, Value value, Author author, bool keeps) {
-    const Feature *feature = author.constraint->feature;
+// Whether the match that is running has claimed the object, and has not yet given it this bit.
+static bool is_authors_own(const Target *target, const Object *object, size_t bit,
+                           const Author *author) {
+    if (!target_owns(target, object) || bit > PLACEMENT_BIT)
+        return false;
+    const Claim *claim = target_claim_of(target, object);
+    return claim->maker && claim->cause == author->cause &&
+           claim->maker->plan->relation == author->relation && !(claim->assigned >> bit & 1);
+}
+
+// Nearly every assignment gives a match's own object its first value or its place, or finds that
+// there already. Nothing can conflict then. False leaves it to the general way.
+static bool assign_to_own(Target *target, Object *object, Value value, const Author *author) {
+    const Feature *feature = author->constraint->feature;
+    bool is_placement = feature->is_containment || feature->is_container;
+    if (value.kind != feature->type.classifier->kind ||
+        (is_placement ? !(feature->is_containment ? feature : feature->opposite)->type.is_many
+                      : feature->type.is_many || feature->opposite))
+        return false;
+    Object *own = feature->is_containment ? value.object : object;
+    size_t bit = is_placement ? PLACEMENT_BIT : bit_of(object, feature);
+    Object *holder = feature->is_containment ? object : value.object;
+    if (!is_authors_own(target, own, bit, author) ||
+        (is_placement &&
+         (!target_owns(target, holder) ||
+          target_is_assigned(target, holder,
+                             feature->is_containment ? feature : feature->opposite))))
+        return false;
+    if (target_is_old(target, own)
+            ? !object_has(object, feature, value)
+            : !feature_accepts(feature, value) || (is_placement && own->container) ||
+                  !object_add(object, feature, value))
+        return false;
+    target_claim_of(target, own)->assigned |= 1ULL << bit;
+    return true;
+}
+
+void target_assign(Target *target, Object *object, Value value, const Author *who, bool keeps) {
+    const Feature *feature = who->constraint->feature;
+    if (!target->is_in_place && target_owns(target, object) &&
+        object_is_a(object, feature->owner) && assign_to_own(target, object, value, who))
+        return;
+    Author author = *who;
     if (!target_owns(target, object) || !object_is_a(object, feature->owner)) {
         if (!property_holds(target->run, object, author.constraint, value))
             refuse(target, author, "'%s' of %s cannot be set, since it is not in the target model",
