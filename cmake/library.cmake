@@ -12,3 +12,7 @@ target_link_libraries(librelata PRIVATE PkgConfig::LIBRARIES Threads::Threads m)
 target_link_options(librelata PRIVATE LINKER:--no-undefined)
 target_include_directories(librelata INTERFACE
                            $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/engine/include>)
+
+# The tests build the example against an installation; this tells linters and editors how.
+add_executable(embed EXCLUDE_FROM_ALL examples/embed/embed.c)
+target_link_libraries(embed PRIVATE librelata)

@@ -64,7 +64,7 @@ def command_section(name: str, text: str) -> list[str]:
     description, _, text = text.partition("\nOptions:\n")
     option_list, _, examples = text.partition("\nExamples:\n")
     return [f".SS {name}", f"\\fB{escape(usage)}\\fP", *prose(description), *options(option_list),
-            *(verbatim(unindent(examples)) if examples else [])]
+            *([".PP", "Examples:", *verbatim(unindent(examples))] if examples else [])]
 
 
 def main(program: str, output: str) -> None:

@@ -68,7 +68,7 @@ RelataStatus api_leave(Relata *relata, RelataStatus status) {
         report_hint(context, "give it another, from relata_new");
         status = RELATA_FAILED;
     }
-    // A faulty metamodel, for one, is read and reported only once.
+    // Rules, for one, are resolved and reported on only once.
     if (status == RELATA_FAILED && context->error_count == 0)
         report_error(context, (Span){0}, "this needs a file whose errors an earlier call reported");
     relata->messages.length = 0;

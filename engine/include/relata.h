@@ -4,8 +4,8 @@
 // them all. Arguments are borrowed for the length of the call. Text is UTF-8.
 //
 // Failure. A call that fails gives NULL or RELATA_FAILED, and relata_messages tells why. Given a
-// NULL handle, a call fails and leaves the messages as they are, so a chain of calls needs one test
-// at its end. Only running out of memory ends the process.
+// NULL handle, a call fails and leaves the messages as they are. Only running out of memory
+// ends the process.
 //
 // Threads. There is no global state. Each Relata serves one thread at a time.
 #ifndef RELATA_H
@@ -58,8 +58,9 @@ RelataStatus relata_save_model(RelataModel *model, const char *path);
 // names one of them.
 
 // Updates the model `to`, or the only enforced one if that is NULL. If its entry is NULL, it is
-// built from nothing and stored there. After RELATA_FAILED, a model that was changed in part is
-// refused by all later calls. RELATA_INCONSISTENT means that a checkonly domain is not met.
+// built from nothing and stored there, so make sure that a model to be updated did load. After
+// RELATA_FAILED, a model that was changed in part is refused by all later calls.
+// RELATA_INCONSISTENT means that a checkonly domain is not met.
 RelataStatus relata_transform(RelataRules *rules, RelataModel **models, size_t count,
                               const char *to);
 // Checks towards `to`; or, if that is NULL, towards each enforced model and for surplus there.

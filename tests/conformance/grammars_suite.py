@@ -18,7 +18,7 @@ CASES = [
      {"import": "keyword.other", "a.ecore": "string", "transformation": "storage.type",
       "t": "entity.name.function", "extends": "keyword", "key": "keyword", "opposite": "keyword",
       "B": "entity.name.type"}),
-    (".qvt", "top relation Año { checkonly domain m x : C {}; when { R(x); } where\n{ n = 1.5e3; }}",
+    (".qvt", "top relation Año { checkonly domain m x : C {}; when { R(x); } where\n{ 1.5e3; }}",
      {"top": "storage.modifier", "Año": "entity.name.function", "checkonly": "storage.modifier",
       "domain": "keyword", "when": "keyword.control", "where": "keyword.control",
       "R": "entity.name.function", "1.5e3": "constant.numeric"}),
@@ -72,7 +72,8 @@ def main():
         print(f"skipped everything: npm could not install {' and '.join(WANTED)}")
         return 0
     files = sorted(file for folder in ("rules", "codegen", "examples", "bench")
-                   for file in (ROOT / folder).rglob("*") if file.suffix in (".qvtr", ".qvt", ".mtl"))
+                   for file in (ROOT / folder).rglob("*")
+                   if file.suffix in (".qvtr", ".qvt", ".mtl"))
     faults = list(faults_in_cases())
     faults += [f"{file}: a string, comment or tag is still open at the end"
                for file, result in zip(files, tokenise(files)) if not result["closed"]]

@@ -31,7 +31,8 @@ TEMPLATE = "[module m('boxes.yaml')/]\n[template public t(b : Box)]ñ [b.wieght/
 class ExtensionTest(unittest.TestCase):
     def test_every_file_named_is_json(self):
         for language in CONTRIBUTED["languages"]:
-            self.assertIn("comments", json.loads((EXTENSION / language["configuration"]).read_text()))
+            configuration = json.loads((EXTENSION / language["configuration"]).read_text())
+            self.assertIn("comments", configuration)
         for entry in CONTRIBUTED["grammars"]:
             grammar = json.loads((EXTENSION / entry["path"]).read_text())
             self.assertEqual(grammar["scopeName"], entry["scopeName"])
@@ -59,8 +60,8 @@ def complete(*words):
     """What bash offers for the last of the words, which are split as bash splits them."""
     script = ('source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); word=${!#}; '
               '_relata "$1" "${word#=}"; printf "%s\\n" "${COMPREPLY[@]}"')
-    done = subprocess.run(["bash", "-uc", script, ROOT / "editors/bash_completion.sh", RELATA, *words],
-                          cwd=ROOT, check=True, capture_output=True, encoding="utf-8")
+    command = ["bash", "-uc", script, ROOT / "editors/bash_completion.sh", RELATA, *words]
+    done = subprocess.run(command, cwd=ROOT, check=True, capture_output=True, encoding="utf-8")
     return sorted(filter(None, done.stdout.splitlines()))
 
 

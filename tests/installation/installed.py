@@ -29,8 +29,8 @@ class InstalledCase(unittest.TestCase):
         shutil.copytree(examples / "atm", self.folder, dirs_exist_ok=True)
         self.call(program, "transform", "uml2devs", "atm.uml", "-o", "atm.devs")
         self.call(program, "check", "uml2devs", "atm.uml", "atm.devs")
-        self.assertEqual(
-            self.call(program, "simulate", "atm.devs", "--events", "atm.events", "--until", 200), TRACE)
+        trace = self.call(program, "simulate", "atm.devs", "--events", "atm.events", "--until", 200)
+        self.assertEqual(trace, TRACE)
         self.call(program, "export", "powerdevs", "atm.devs", "-o", "out", "--events", "atm.events")
         self.assertLessEqual({".pdm", ".h", ".cpp"},
                              {file.suffix for file in (self.folder / "out").rglob("*")})

@@ -94,7 +94,7 @@ class MovedTest(InstalledCase):
         self.assertEqual(set(sections), {file.stem.removeprefix("command_")
                                          for file in (ROOT / "engine/cli").glob("command_*.c")})
         for name, section in sections.items():
-            listed = self.call(RELATA, name, "--help").split("\nOptions:")[1].split("\nExamples:")[0]
+            listed = re.split("\nOptions:|\nExamples:", self.call(RELATA, name, "--help"))[1]
             self.assertEqual(re.findall(r"\.TP\n.*?(--[\w-]+)", section),
                              re.findall(r"(?m)^(?:  -., | {6})(--[\w-]+)", listed))
 
