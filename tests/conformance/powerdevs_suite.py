@@ -4,6 +4,7 @@ import sys
 import tempfile
 
 import export_cases
+import formalism_cases
 from powerdevs import Real, diagram_in, stock_cases
 
 
@@ -15,7 +16,8 @@ def main():
         cases = [export_cases.cash_machine(), *export_cases.written_models(),
                  *export_cases.examples(),
                  *export_cases.flat_machines(range(16), folder),
-                 *export_cases.devs_networks(range(16), folder)]
+                 *export_cases.devs_networks(range(16), folder),
+                 *formalism_cases.for_export(folder)]
         wanted = [case for case in cases if case.name in sys.argv[1:]] or cases
         failed = 0
         for case in wanted:

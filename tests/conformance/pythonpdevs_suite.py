@@ -3,6 +3,7 @@ import sys
 import tempfile
 
 import export_cases
+import formalism_cases
 from support import corpus_file
 
 
@@ -14,7 +15,8 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         cases = [export_cases.cash_machine(), *export_cases.written_models(),
                  *export_cases.examples(), *export_cases.flat_machines(range(40), folder),
-                 *export_cases.devs_networks(range(80), folder)]
+                 *export_cases.devs_networks(range(80), folder),
+                 *formalism_cases.for_export(folder)]
         failed = 0
         for case in cases:
             output = case.export("pythonpdevs", folder)
