@@ -48,12 +48,12 @@ static bool has_comment(const char *text) {
 }
 
 // Writing would lose the user's layout and comments, so a file that needs no change is left alone.
-static bool save_result(Session *session, const RulesInput *input, uint64_t version_read) {
+static bool save_result(Session *session, const RulesInput *input, const Enforcement *enforcement) {
     const char *output = session_option(session, "output");
     Model *model = input->models[input->target];
     if (!model->source || !is_same_file(session, output, input->paths[input->target]))
         return model_save(model, output);
-    if (model->version == version_read)
+    if (enforcement->change_count == 0)
         return true;
     if (has_comment(model->source->text))
         report_warning(session->context, (Span){.source = model->source},
@@ -61,11 +61,10 @@ static bool save_result(Session *session, const RulesInput *input, uint64_t vers
     return model_save(model, output);
 }
 
-static bool save(Session *session, const RulesInput *input, const Enforcement *enforcement,
-                 uint64_t version_read) {
+static bool save(Session *session, const RulesInput *input, const Enforcement *enforcement) {
     const char *trace_path = session_option(session, "trace");
     if (!trace_path)
-        return save_result(session, input, version_read);
+        return save_result(session, input, enforcement);
     // A trace that cannot be written should be known before the result replaces anything.
     Output trial;
     if (!output_open(&trial, session->context, trace_path))
@@ -78,7 +77,7 @@ static bool save(Session *session, const RulesInput *input, const Enforcement *e
                                        ? session_option(session, "output")
                                        : input->paths[i]);
     Model *trace = trace_model(enforcement, is_in_file);
-    return trace && save_result(session, input, version_read) && model_save(trace, trace_path);
+    return trace && save_result(session, input, enforcement) && model_save(trace, trace_path);
 }
 
 static Status run(Session *session) {
@@ -93,13 +92,11 @@ static Status run(Session *session) {
                                .reuses = session_option(session, "reuse"),
                                .keeps_changes = is_dry,
                                .keeps_links = session_option(session, "trace")};
-    uint64_t version_read = input.models[input.target]->version;
     if (!enforce(&enforcement))
         return STATUS_FAILED;
     session_show_diagnostics(session);
     rules_input_show_profile(&input, session);
-    if (!(is_dry ? print_changes(session, &enforcement)
-                 : save(session, &input, &enforcement, version_read)))
+    if (!(is_dry ? print_changes(session, &enforcement) : save(session, &input, &enforcement)))
         return STATUS_FAILED;
     return enforcement.unmet_count > 0 ? STATUS_NEGATIVE : STATUS_DONE;
 }

@@ -195,12 +195,12 @@ static bool needs_another_round(const Enforcement *enforcement, bool has_changed
 static bool run_rounds(Enforcement *enforcement) {
     const Model *model = enforcement->models[enforcement->target];
     for (int round = 0; round < MOST_ROUNDS; round++) {
-        uint64_t version = model->version;
+        size_t change_count = enforcement->change_count;
         enforcement->has_swept = false;
         bool is_fresh = model->objects.count == 0 || enforcement_is_in_place(enforcement);
         if (!(is_fresh ? enforcement->only_pairs || build(enforcement, NULL) : update(enforcement)))
             return false;
-        if (!needs_another_round(enforcement, model->version != version))
+        if (!needs_another_round(enforcement, enforcement->change_count > change_count))
             return true;
     }
     report_error(enforcement->program->context, enforcement->program->main->span,

@@ -51,12 +51,15 @@ static bool is_exclusive_witness(Search *search) {
     return keys_are_unique(search);
 }
 
-// Matches may share some objects, such as a container, as long as each has one of its own.
+// Matches may share some objects, such as a container, as long as each has one of its own. But
+// only what was shared before is: a repair for one match must not come to serve another.
 static bool is_partly_own_witness(Search *search) {
+    const Target *pairing = enforcer_of(search)->target.pairing;
     for (const Step *step = search->plan->witness; step; step = step->next) {
         Value own = step->is_own ? search->frame[step->variable->slot] : value_null();
         bool is_taken = false;
-        if (own.kind == VALUE_OBJECT && admits(search, step, own.object, &is_taken))
+        if (own.kind == VALUE_OBJECT && admits(search, step, own.object, &is_taken) &&
+            (!pairing || !target_is_old(pairing, own.object) || marks_of(pairing, own) & MARK_FITS))
             return keys_are_unique(search);
     }
     return false;

@@ -6,19 +6,8 @@
 #include "model/describe.h"
 #include "qvtr/rows.h"
 
-bool has_look_alikes(const Schedule *schedule, const Model *model) {
-    Rows seen = {.width = 2};
-    bool found = false;
-    for (size_t i = 0; i < model->objects.count && !found; i++) {
-        const Object *object = model->objects.items[i];
-        Value row[] = {value_string(object->class->name), value_string(object_label(object))};
-        found = table_get(&schedule->made_classes, object->class) && !rows_add_if_new(&seen, NULL, row, NULL);
-    }
-    rows_free(&seen);
-    return found;
-}
-
-static const FeatureList *ungoverned_features(const Schedule *schedule, const Classifier *class, Table *known) {
+static const FeatureList *ungoverned_features(const Schedule *schedule, const Classifier *class,
+                                              Table *known) {
     FeatureList *features = table_get(known, class);
     if (features)
         return features;
@@ -28,6 +17,31 @@ static const FeatureList *ungoverned_features(const Schedule *schedule, const Cl
             ARRAY_PUSH(schedule->arena, *features, *feature);
     table_put(known, class, features);
     return features;
+}
+
+// A name that no rule gives is the user's, and does not help to pair.
+static const Symbol *governed_label(const Schedule *schedule, const Object *object, Table *known) {
+    const FeatureList *features = ungoverned_features(schedule, object->class, known);
+    FOR_EACH (feature, *features)
+        if (*feature == object->class->label_feature)
+            return NULL;
+    return object_label(object);
+}
+
+bool has_look_alikes(const Schedule *schedule, const Model *model) {
+    Rows seen = {.width = 2};
+    Table known = {0};
+    bool found = false;
+    for (size_t i = 0; i < model->objects.count && !found; i++) {
+        const Object *object = model->objects.items[i];
+        Value row[] = {value_string(object->class->name),
+                       value_string(governed_label(schedule, object, &known))};
+        found = table_get(&schedule->made_classes, object->class) &&
+                !rows_add_if_new(&seen, NULL, row, NULL);
+    }
+    table_free(&known);
+    rows_free(&seen);
+    return found;
 }
 
 bool governed_part_equals(const Schedule *schedule, const Model *model, Model *fresh) {

@@ -203,11 +203,17 @@ static void plan_prelude(Planner *planner) {
             ARRAY_PUSH(planner->arena, planner->plan->unknown, *variable);
 }
 
+// What hangs from an object that the match is given is there for every match that is given it.
+static bool is_own(const Node *node) {
+    const Variable *holder = expression_variable(node->via.value);
+    return node->keys.count == 0 &&
+           (!node->via.value || (holder && !node->plan->known[holder->slot]));
+}
+
 static void mark_own_steps(const Plan *plan) {
     for (Step *step = (Step *)plan->witness; step; step = (Step *)step->next)
         FOR_EACH (node, plan->nodes)
-            step->is_own |= step->variable == (*node)->variable && (*node)->keys.count == 0 &&
-                            !(*node)->via.value;
+            step->is_own |= step->variable == (*node)->variable && is_own(*node);
 }
 
 static void plan_enforcement(Planner *planner) {

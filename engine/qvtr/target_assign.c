@@ -130,6 +130,7 @@ static bool begin_change(Target *target, ChangeKind kind, const Object *object,
     target->differs = true;
     if (target->is_read_only)
         return false;
+    target->enforcement->change_count++;
     bool is_news =
         target_is_old(target, object) && !(feature->is_containment && value.kind == VALUE_OBJECT &&
                                            !target_is_old(target, value.object));

@@ -10,15 +10,22 @@ typedef struct {
     bool only_notes;
     bool *doomed;   // by serial
     Table governed; // class -> the effects that set its features, one for each feature
+    Table makers;   // class -> Relation
 } Sweep;
 
 typedef ARRAY(const Effect *) EffectList;
 
-static const Relation *maker_of(const Schedule *schedule, const Classifier *class) {
-    FOR_EACH (effect, schedule->effects)
-        if (!effect->feature && effect->class == class)
-            return effect->relation;
-    return NULL;
+// Of the relations that make a class, one that does so in this very model is the most telling.
+static const Relation *maker_of(Sweep *sweep, const Classifier *class) {
+    const Target *target = sweep->target;
+    void **maker = table_place(&sweep->makers, class);
+    for (size_t i = 0; !*maker && i < target->claims.count; i++)
+        if (target->claims.items[i].maker && target->claims.items[i].maker->class == class)
+            *maker = (void *)target->claims.items[i].maker->plan->relation;
+    FOR_EACH (effect, target->run->schedule->effects)
+        if (!*maker && !effect->feature && effect->class == class)
+            *maker = (void *)effect->relation;
+    return *maker;
 }
 
 static bool is_claimed(const Target *target, const Object *object) {
@@ -36,7 +43,12 @@ static bool is_unaccounted(const Target *target, const Object *object) {
 }
 
 static void note(Sweep *sweep, Change change) {
-    if (sweep->target->enforcement->keeps_changes && target_is_old(sweep->target, change.object))
+    Enforcement *enforcement = sweep->target->enforcement;
+    if (!target_is_old(sweep->target, change.object))
+        return;
+    enforcement->change_count++;
+    enforcement->has_swept |= !sweep->only_notes;
+    if (enforcement->keeps_changes)
         target_note_change(sweep->target, change);
 }
 
@@ -72,7 +84,9 @@ static size_t find_doomed(Sweep *sweep) {
         const Object *object = doomed.items[i];
         note(sweep, (Change){.kind = CHANGE_DELETE,
                              .object = object,
-                             .relation = maker_of(target->run->schedule, object->class)});
+                             .relation = is_unaccounted(target, object) && !target->is_in_place
+                                             ? maker_of(sweep, object->class)
+                                             : NULL});
         doom_contents(sweep, object, &doomed);
     }
     free((void *)doomed.items);
@@ -171,18 +185,20 @@ static void note_lost_links(Sweep *sweep, const Object *object) {
 
 static void note_creations(Sweep *sweep) {
     Target *target = sweep->target;
-    for (size_t i = target->old_count; i < target->model->objects.count; i++)
-        if (!sweep->doomed[i])
+    for (size_t i = target->old_count; i < target->model->objects.count; i++) {
+        target->enforcement->change_count += !sweep->doomed[i];
+        if (!sweep->doomed[i] && target->enforcement->keeps_changes)
             target_note_change(target,
                                (Change){.kind = CHANGE_CREATE,
                                         .object = target->model->objects.items[i],
                                         .relation = target->claims.items[i].maker->plan->relation});
+    }
 }
 
 void target_sweep(Target *target, bool only_notes) {
     Model *model = target->model;
-    uint64_t version = model->version;
-    Sweep sweep = {target, only_notes, memory_allocate(model->objects.count, sizeof(bool)), {0}};
+    Sweep sweep = {
+        target, only_notes, memory_allocate(model->objects.count, sizeof(bool)), {0}, {0}};
     size_t doomed_count = find_doomed(&sweep);
     for (size_t i = 0; i < target->old_count && !target->is_in_place; i++)
         if (target->claims.items[i].maker)
@@ -191,15 +207,14 @@ void target_sweep(Target *target, bool only_notes) {
          i < target->old_count && doomed_count > 0 && target->enforcement->keeps_changes; i++)
         if (!sweep.doomed[i])
             note_lost_links(&sweep, model->objects.items[i]);
-    if (target->enforcement->keeps_changes)
-        note_creations(&sweep);
+    note_creations(&sweep);
     if (doomed_count > 0 && !only_notes) {
         FOR_EACH (object, model->objects)
             (*object)->is_deleted = sweep.doomed[(*object)->serial];
         model_sweep(model);
     }
-    target->enforcement->has_swept = model->version != version;
     table_free(&sweep.governed);
+    table_free(&sweep.makers);
     free(sweep.doomed);
 }
 
