@@ -8,6 +8,8 @@
 #include "model/describe.h"
 #include "model/ecore.h"
 
+enum { MANY_IDS = 20000, PREFETCH_DISTANCE = 8 };
+
 static Span span_of(const Link *link) {
     return (Span){
         .source = link->holder->model->source, .line = link->line, .column = link->column};
@@ -113,11 +115,27 @@ static Object *find_target(Document *document, const Link *link, DocumentList *b
     return home->has_failed ? NULL : find_in(document, home, link, mark + 1);
 }
 
+// An id leads through three places in memory: its hash, its symbol and its object's entry. Each is
+// fetched some links before it is needed.
+static void address_prefetch(const Document *document, const Link *link) {
+    const Model *model = document->model;
+    const Table *ids = &model->details->ids;
+    if (ids->count < MANY_IDS ||
+        link + PREFETCH_DISTANCE * 2 >= document->links.items + document->links.count)
+        return;
+    const char *far = link[PREFETCH_DISTANCE * 2].address;
+    const char *near = link[PREFETCH_DISTANCE].address;
+    symbol_prefetch(model->context, far, strlen(far));
+    __builtin_prefetch(&ids->entries[hash_pointer(symbol_find(model->context, near, strlen(near))) &
+                                     (ids->capacity - 1)]);
+}
+
 static bool find_targets(Document *document, DocumentList *batch) {
     Context *context = document->model->context;
     size_t errors = context->error_count;
     bool found_all = true;
     FOR_EACH (link, document->links) {
+        address_prefetch(document, link);
         Object *target = find_target(document, link, batch);
         const Classifier *type = link->feature->type.classifier;
         if (target && !object_is_a(target, type))

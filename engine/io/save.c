@@ -11,10 +11,36 @@ static void note_package(Addresser *addresser, PackageList *packages, const Pack
     ARRAY_PUSH(&addresser->arena, *packages, package);
 }
 
-static void note_targets(Addresser *addresser, PackageList *packages, const Object *object) {
-    FOR_EACH (feature, object->class->features) {
-        if (!(*feature)->is_reference)
-            continue;
+static bool has_subclass_in(const Package *package, const Classifier *type) {
+    FOR_EACH (class, package->classifiers)
+        if (*class != type && classifier_is_class(*class) && class_conforms(*class, type))
+            return true;
+    return false;
+}
+
+// The references whose targets might be of another package than the class. Mostly there are none,
+// and no link needs a look.
+static const FeatureList *far_references(Addresser *addresser, Table *known,
+                                         const Classifier *class) {
+    void **place = table_place(known, class);
+    if (*place)
+        return *place;
+    FeatureList *features = *place = ARENA_NEW(&addresser->arena, FeatureList);
+    FOR_EACH (feature, class->features) {
+        const Classifier *type = (*feature)->type.classifier;
+        bool is_far = (*feature)->is_reference && type->package != class->package;
+        FOR_EACH (package, addresser->model->workspace->packages)
+            is_far = is_far || ((*feature)->is_reference && *package != class->package &&
+                                has_subclass_in(*package, type));
+        if (is_far)
+            ARRAY_PUSH(&addresser->arena, *features, *feature);
+    }
+    return features;
+}
+
+static void note_targets(Addresser *addresser, PackageList *packages, const Object *object,
+                         const FeatureList *features) {
+    FOR_EACH (feature, *features) {
         Value single;
         Collection targets = details_saved_values(object, *feature, &single);
         FOR_EACH (item, targets) {
@@ -39,11 +65,13 @@ static bool is_in_transient(const Object *object) {
 PackageList writer_packages(Addresser *addresser) {
     PackageList packages = {0};
     const Package *last = NULL;
+    Table references = {.arena = &addresser->arena};
     FOR_EACH (item, addresser->model->objects) {
         const Object *object = *item;
         if (object->class->package != last && !object->is_deleted && !is_in_transient(object))
             note_package(addresser, &packages, last = object->class->package);
-        note_targets(addresser, &packages, object);
+        note_targets(addresser, &packages, object,
+                     far_references(addresser, &references, object->class));
     }
     return packages;
 }

@@ -11,6 +11,8 @@ static inline bool xmi_owns(XmlName name) {
 }
 
 static inline bool xsi_owns(XmlName name) {
+    if (name.prefix && strcmp(name.prefix, "xmi") == 0)
+        return false;
     return (name.prefix && strcmp(name.prefix, "xsi") == 0) ||
            (name.uri && strstr(name.uri, "/XMLSchema-instance"));
 }

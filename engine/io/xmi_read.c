@@ -477,9 +477,6 @@ static bool may_go_on(const Reader *reader) {
 
 static bool on_start(void *user, const XmlElement *element) {
     Reader *reader = user;
-    FOR_EACH (attribute, element->attributes)
-        if (attribute->length && attribute->value[0] != '/')
-            symbol_prefetch(reader->context, attribute->value, attribute->length);
     Frame frame = start_frame(reader, element);
     ARRAY_PUSH(NULL, reader->frames, frame);
     return may_go_on(reader);

@@ -30,11 +30,12 @@ static void put_symbol(Writer *writer, const Symbol *symbol) {
 }
 
 static bool is_plain(const char *text, size_t length) {
-    bool plain = true;
-    for (size_t i = 0; i < length; i++)
-        plain &= (signed char)text[i] >= ' ' && text[i] != '&' && text[i] != '<' &&
-                 text[i] != '>' && text[i] != '"';
-    return plain;
+    // One bit for each code below 64: the control characters, and the four signs.
+    const uint64_t special = UINT32_MAX | 1ULL << '&' | 1ULL << '<' | 1ULL << '>' | 1ULL << '"';
+    for (const char *end = text + length; text < end; text++)
+        if ((signed char)*text < 64 && ((signed char)*text < 0 || special >> *text & 1))
+            return false;
+    return true;
 }
 
 // Escapes what was written from `start` on. Most text needs nothing, and is not copied.
@@ -83,7 +84,8 @@ static void start_line(Writer *writer, size_t depth) {
         put(writer, ">\n");
     writer->is_tag_open = false;
     output_drain(writer->output);
-    buffer_grow(writer->out, depth * 2);
+    if (depth * 2 >= writer->out->capacity - writer->out->length)
+        buffer_grow(writer->out, depth * 2);
     memset(writer->out->bytes + writer->out->length, ' ', depth * 2);
     writer->out->length += depth * 2;
 }
@@ -135,6 +137,8 @@ static bool put_attributes(Writer *writer, const Object *object) {
     bool has_elements = false;
     FOR_EACH (item, object->class->features) {
         const Feature *feature = *item;
+        if (!object_is_set(object, feature))
+            continue;
         Value single;
         Collection values = details_saved_values(object, feature, &single);
         if (values.count == 0)
@@ -149,9 +153,12 @@ static bool put_attributes(Writer *writer, const Object *object) {
         size_t start = writer->out->length;
         if (feature->is_reference)
             put_references(writer, object, feature, values);
+        else if (values.items[0].kind == VALUE_STRING)
+            put_symbol(writer, values.items[0].string);
         else
             details_append_value(writer->out, object, feature, 0, values.items[0]);
-        escape_since(writer, start, object, feature->name->text);
+        if (feature->type.classifier->kind >= VALUE_STRING)
+            escape_since(writer, start, object, feature->name->text);
         put(writer, "\"");
     }
     return has_elements;

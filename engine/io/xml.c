@@ -220,7 +220,8 @@ static void on_error(void *data, xmlErrorPtr error) {
         report_hint(parse->context, "the file ends here; was it cut short?");
 }
 
-bool xml_parse(Context *context, const Input *input, const XmlHandler *handler, void *user) {
+bool xml_parse_here(Context *context, const Input *input, const XmlHandler *handler, void *user,
+                    void (*finish)(void *user)) {
     Parse parse = {.context = context, .input = input, .handler = handler, .user = user};
     parse.place = (Span){.source = input->source, .line = 1, .column = 1};
     if (input->stream) {
@@ -248,6 +249,8 @@ bool xml_parse(Context *context, const Input *input, const XmlHandler *handler, 
     bool is_whole = xmlParseDocument(parse.parser) == 0;
     if (!is_whole && !parse.has_stopped)
         report_error(context, parse.place, "malformed XML");
+    if (finish)
+        finish(user);
     xmlFreeDoc(parse.parser->myDoc);
     xmlFreeParserCtxt(parse.parser);
     buffer_free(&parse.storage);

@@ -40,6 +40,10 @@ typedef struct {
 // False if the XML is malformed, which is reported, or if the handler stopped it.
 bool xml_parse(Context *context, const Input *input, const XmlHandler *handler, void *user);
 
+// The same without a second thread. `finish`, unless NULL, is called while the names still live.
+bool xml_parse_here(Context *context, const Input *input, const XmlHandler *handler, void *user,
+                    void (*finish)(void *user));
+
 // The namespace of a prefix, or the default one for length 0. NULL if there is none.
 const char *xml_namespace(const XmlElement *element, const char *prefix, size_t length);
 
