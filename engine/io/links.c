@@ -8,7 +8,7 @@
 #include "model/describe.h"
 #include "model/ecore.h"
 
-enum { MANY_IDS = 20000, PREFETCH_DISTANCE = 8 };
+enum { MANY_IDS = 20000, NEAR_LINKS = 8, FAR_LINKS = 16 };
 
 static Span span_of(const Link *link) {
     return (Span){
@@ -120,11 +120,10 @@ static Object *find_target(Document *document, const Link *link, DocumentList *b
 static void address_prefetch(const Document *document, const Link *link) {
     const Model *model = document->model;
     const Table *ids = &model->details->ids;
-    if (ids->count < MANY_IDS ||
-        link + PREFETCH_DISTANCE * 2 >= document->links.items + document->links.count)
+    if (ids->count < MANY_IDS || link + FAR_LINKS >= document->links.items + document->links.count)
         return;
-    const char *far = link[PREFETCH_DISTANCE * 2].address;
-    const char *near = link[PREFETCH_DISTANCE].address;
+    const char *far = link[FAR_LINKS].address;
+    const char *near = link[NEAR_LINKS].address;
     symbol_prefetch(model->context, far, strlen(far));
     __builtin_prefetch(&ids->entries[hash_pointer(symbol_find(model->context, near, strlen(near))) &
                                      (ids->capacity - 1)]);
