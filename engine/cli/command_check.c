@@ -32,11 +32,8 @@ static Status run(Session *session) {
 static const Option options[] = {
     {"to", 0, "NAME", "check towards this typed model only, ignoring surplus"},
     {"format", 0, "text|json|junit", "of the report (default text)"},
-    REUSE_OPTION,
     PROFILE_OPTION,
-    DIALECT_OPTION,
-    {"machine", 0, "NAME", "which UML machine, where the file holds several"},
-    RULE_OPTIONS,
+    RULES_INPUT_OPTIONS,
     {0},
 };
 

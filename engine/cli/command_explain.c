@@ -21,10 +21,7 @@ static Status run(Session *session) {
 static const Option options[] = {
     {"element", 'e', "NAME_OR_ID", "the element, in any of the models; or its FILE:LINE"},
     {"to", 0, "NAME", "the direction (default: the model not given, or else the last enforced)"},
-    REUSE_OPTION,
-    DIALECT_OPTION,
-    {"machine", 0, "NAME", "which UML machine, where the file holds several"},
-    RULE_OPTIONS,
+    RULES_INPUT_OPTIONS,
     {0},
 };
 

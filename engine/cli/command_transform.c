@@ -106,11 +106,8 @@ static const Option options[] = {
     {"output", 'o', "FILE", "write there, as YAML for .yaml; otherwise XMI is printed"},
     {"dry-run", 'n', NULL, "list the changes, and write nothing"},
     {"trace", 0, "FILE", "also save which relation made what, as a model"},
-    REUSE_OPTION,
     PROFILE_OPTION,
-    DIALECT_OPTION,
-    {"machine", 0, "NAME", "which UML machine, where the file holds several"},
-    RULE_OPTIONS,
+    RULES_INPUT_OPTIONS,
     {0},
 };
 

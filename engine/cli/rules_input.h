@@ -15,8 +15,11 @@
     {"dialect", 0, "standard|medini|qvtd|modelmorf|echo", "whose meaning holds where tools differ"}
 #define PROFILE_OPTION \
     {"profile", 0, NULL, "list the time and the matches of each relation"}
-#define REUSE_OPTION \
-    {"reuse", 0, NULL, "any existing match will do (check-before-enforce)"}
+#define RULES_INPUT_OPTIONS \
+    {"reuse", 0, NULL, "any existing match will do (check-before-enforce)"}, \
+    DIALECT_OPTION, \
+    {"machine", 0, "NAME", "which UML machine, where the file holds several"}, \
+    RULE_OPTIONS
 // clang-format on
 
 typedef struct {

@@ -44,10 +44,10 @@ typedef struct {
 
     // Results, in the context's arena.
     Schedule *schedule;
-    bool is_paired;     // every match had a target of its own already
+    bool is_paired;      // every match had a target of its own already
     size_t change_count; // whether or not they are kept
-    bool has_swept;     // the last round took something away
-    size_t unmet_count; // matches that lack a target in a domain that is not enforced
+    bool has_swept;      // the last round took something away
+    size_t unmet_count;  // matches that lack a target in a domain that is not enforced
     ARRAY(Change) changes;
     ARRAY(Link) links;
 
