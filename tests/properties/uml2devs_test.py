@@ -116,7 +116,8 @@ def uml_edits(root):
                 changes[name] = setting(name, "s0" if element.get(name) != "s0" else "s3")
             if element.find("effect") is None:
                 changes["effect"] = add_effect
-        if kind in ("State", "Pseudostate", "transition", "Activity", "SignalEvent", "StateMachine"):
+        if kind in ("State", "Pseudostate", "transition", "Activity", "SignalEvent",
+                    "StateMachine"):
             changes["removed"] = remove_from_uml
         if kind in ("State", "transition") and element.get("name"):
             changes["doubled"] = double_in_uml
