@@ -48,15 +48,15 @@ function titleOf(element) {
   return (name ? name + ": " : "") + ends.join(" → ");
 }
 
-// tie = [source element, relation, DEVS element, isHelper]
+// tie = [source element, relation, DEVS element, rank]
 const tiesByElement = grouped(data.ties || [], tie => [tie[0], tie[2]]);
 
 // A relation that is about the element goes before its helpers, and what is its alone before what is shared.
 function tiesOf(element) {
-  const ties = (tiesByElement.get(element) || []).map(([source, relation, devs, isHelper]) =>
-    ({ relation, isHelper, other: source === element ? devs : source }));
+  const ties = (tiesByElement.get(element) || []).map(([source, relation, devs, rank]) =>
+    ({ relation, rank, other: source === element ? devs : source }));
   const sharing = tie => tiesByElement.get(tie.other).length;
-  return ties.sort((a, b) => a.isHelper - b.isHelper || sharing(a) - sharing(b));
+  return ties.sort((a, b) => a.rank - b.rank || sharing(a) - sharing(b));
 }
 
 const counterpartsOf = element => [...new Set(tiesOf(element).map(tie => tie.other))];

@@ -16,6 +16,8 @@ function elementsOf(shape) {
   return [shape.id, ...shape.classList].map(name => /^(?:a_)?e(\d+)$/.exec(name)).filter(Boolean).map(match => Number(match[1]));
 }
 
+const isArrow = shapes => shapes.some(shape => shape.classList.contains("edge"));
+
 // A thin line is hard to hit, so a wide and unseen one lies under it.
 function widen(edge) {
   const line = edge.querySelector("path");
@@ -36,7 +38,7 @@ function readPicture(text) {
   svg.setAttribute("aria-hidden", "true");
   const { width, height } = svg.viewBox.baseVal;
   // The arrow keys visit the states first, and then the arrows.
-  const rank = element => Number(shapes.get(element)[0].classList.contains("edge"));
+  const rank = element => Number(isArrow(shapes.get(element)));
   const order = [...shapes.keys()].sort((a, b) => rank(a) - rank(b) || a - b);
   return { svg, shapes, order, width, height, view: null };
 }
@@ -134,7 +136,8 @@ class Pane {
   // So that a finding is not told by colour alone.
   addBadges() {
     if (!this.sheet) return;
-    const spots = [...this.sheet.svg.querySelectorAll(".faulty")].map(shape => {
+    const faulty = grouped(this.sheet.svg.querySelectorAll(".faulty"), shape => [shape.dataset.element]);
+    const spots = [...faulty.values()].map(([shape]) => {
       const line = shape.querySelector(".reach");
       const box = shape.getBBox();
       return line ? line.getPointAtLength(line.getTotalLength() / 3) : { x: box.x + box.width, y: box.y };
@@ -150,7 +153,7 @@ class Pane {
   // The first of the elements that is drawn as a box, or else at all, or else the first.
   clearest(elements) {
     const drawn = elements.filter(element => this.sheet && this.sheet.shapes.has(element));
-    return drawn.find(element => !this.sheet.shapes.get(element)[0].classList.contains("edge")) || drawn[0] || elements[0] || 0;
+    return drawn.find(element => !isArrow(this.sheet.shapes.get(element))) || drawn[0] || elements[0] || 0;
   }
 
   // Brings an element into sight, in another picture if need be.

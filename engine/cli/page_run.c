@@ -7,7 +7,7 @@
 #include "jobs/play.h"
 #include "sim/statistics.h"
 
-// About 30 MB of a page. The statistics go on to the end of the run.
+// Tens of megabytes of a page. The statistics go on to the end of the run.
 enum { MOST_MARKS = 1500 * 1000 };
 
 typedef struct {

@@ -38,7 +38,8 @@ static void note_descriptions(Ties *ties, const Link *link) {
     }
 }
 
-// tie = [source element, relation, DEVS element, isHelper]; a helper has no source domain of its
+// tie = [source element, relation, DEVS element, rank]. The page lists top relations first, and
+// helpers without a source domain last.
 // own
 static void add_tie(Ties *ties, const Link *link, const Object *copy) {
     const Object *original = copy ? table_get(&ties->originals, copy) : NULL;
@@ -50,7 +51,7 @@ static void add_tie(Ties *ties, const Link *link, const Object *copy) {
     page_add_element(ties->page, NULL, link->cause);
     page_add_text(ties->page, NULL, relation->name->text);
     page_add_element(ties->page, NULL, original);
-    page_add_number(ties->page, NULL, link->plan->cause ? 0 : 1);
+    page_add_number(ties->page, NULL, relation->is_top ? 0 : link->plan->cause ? 1 : 2);
     page_close(ties->page, ']');
 }
 
