@@ -37,3 +37,5 @@ if(TARGET librelata)
     relata_test(installation/${name} ${PYTHON} ${script})
   endforeach()
 endif()
+
+add_subdirectory(fuzz)
