@@ -35,12 +35,14 @@ void arena_add_block(Arena *arena, size_t size) {
     arena->block = block;
     arena->next = block->bytes;
     arena->left = block->size;
+    arena->size += block->size;
 }
 
 void arena_drop_blocks(Arena *arena, const ArenaBlock *kept) {
     while (arena->block != kept) {
         ArenaBlock *block = arena->block;
         arena->block = block->previous;
+        arena->size -= block->size;
         free(arena->spare);
         arena->spare = block;
     }

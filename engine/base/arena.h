@@ -15,6 +15,7 @@ typedef struct {
     ArenaBlock *spare; // kept by a release, so that a mark-and-release loop never calls malloc
     char *next;
     size_t left;
+    size_t size; // of the blocks in use
 } Arena;
 
 typedef struct {

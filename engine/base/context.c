@@ -29,6 +29,7 @@ void context_init(Context *context) {
 
 void context_free(Context *context) {
     table_free(&context->reported);
+    table_free(&context->spellings);
     free(context->diagnostics.items);
     symbol_table_free(&context->symbols);
     arena_free(&context->arena);

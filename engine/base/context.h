@@ -23,6 +23,7 @@ typedef struct {
 struct Context {
     Arena arena; // for what lives as long as the context
     SymbolTable symbols;
+    Table spellings; // for symbol_as_first_spelled
     ARRAY(Diagnostic) diagnostics;
     size_t error_count; // repeats included, so a rise always means that something failed
     Table reported;     // the same message at the same place is recorded once

@@ -106,13 +106,36 @@ bool output_stage(Output *output) {
     return output->error == 0 || fail(output, output->error);
 }
 
-bool output_commit(Output *output) {
+sigset_t output_hold_signals(void) {
+    static const int ending[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
+    sigset_t held, earlier;
+    sigemptyset(&held);
+    for (size_t i = 0; i < COUNT_OF(ending); i++)
+        sigaddset(&held, ending[i]);
+    pthread_sigmask(SIG_BLOCK, &held, &earlier);
+    return earlier;
+}
+
+void output_release_signals(const sigset_t *earlier) {
+    pthread_sigmask(SIG_SETMASK, earlier, NULL);
+}
+
+static bool replace_destination(Output *output) {
     if (!output_stage(output))
         return false;
     if (output->temporary && rename(output->temporary, output->destination) != 0)
         return fail(output, errno);
     output->temporary = NULL;
     return true;
+}
+
+bool output_commit(Output *output) {
+    if (!output->destination)
+        return output_stage(output);
+    sigset_t earlier = output_hold_signals();
+    bool is_replaced = replace_destination(output);
+    output_release_signals(&earlier);
+    return is_replaced;
 }
 
 void output_discard(Output *output) {
@@ -123,6 +146,15 @@ void output_discard(Output *output) {
     output->descriptor = -1;
     output->temporary = NULL;
     buffer_free(&output->buffer);
+}
+
+void output_guard_terminal(Buffer *text) {
+    if (!isatty(STDOUT_FILENO))
+        return;
+    Buffer printable = {0};
+    text_append_printable_lines(&printable, text->bytes, text->length);
+    buffer_free(text);
+    *text = printable;
 }
 
 bool output_write_file(Context *context, const char *path, const char *bytes, size_t length) {

@@ -5,6 +5,8 @@
 #ifndef RELATA_BASE_OUTPUT_H
 #define RELATA_BASE_OUTPUT_H
 
+#include <signal.h>
+
 #include "base/context.h"
 
 typedef struct {
@@ -32,6 +34,15 @@ bool output_stage(Output *output);
 bool output_commit(Output *output);
 // Harmless after a commit or a failure.
 void output_discard(Output *output);
+
+// Between a stage and its commit the temporary file has a name, and Ctrl-C would leave it behind.
+// This holds such signals back; they arrive when the returned mask is put back.
+sigset_t output_hold_signals(void);
+void output_release_signals(const sigset_t *earlier);
+
+// If standard output is a terminal, turns the control characters in `text` into escapes. For a
+// result that holds a user's text bare, and must reach a file or a pipe as it is.
+void output_guard_terminal(Buffer *text);
 
 // Opens, writes and commits in one step.
 bool output_write_file(Context *context, const char *path, const char *bytes, size_t length);

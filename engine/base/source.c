@@ -5,11 +5,20 @@
 #include <iconv.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 #include "base/context.h"
 #include "base/text.h"
 
 enum { READ_SIZE = 64 << 10, LONGEST_QUOTE = 100 };
+
+// Such as /dev/zero, which would never end.
+static bool gives_only_zeros(FILE *file, const Buffer *bytes) {
+    struct stat status;
+    return bytes->length == READ_SIZE && !bytes->bytes[0] &&
+           memcmp(bytes->bytes, bytes->bytes + 1, READ_SIZE - 1) == 0 &&
+           fstat(fileno(file), &status) == 0 && !S_ISREG(status.st_mode);
+}
 
 bool source_read_bytes(const char *path, Buffer *bytes) {
     FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rb");
@@ -21,6 +30,8 @@ bool source_read_bytes(const char *path, Buffer *bytes) {
         buffer_grow(bytes, READ_SIZE);
         count = fread(bytes->bytes + bytes->length, 1, READ_SIZE, file);
         bytes->length += count;
+        if (gives_only_zeros(file, bytes))
+            count = 0;
     }
     int error = count == READ_SIZE ? EFBIG : ferror(file) ? errno : 0;
     if (file != stdin)
@@ -209,13 +220,15 @@ void span_append_text(Buffer *buffer, Span span) {
         return;
     const char *text = span.source->text + span.offset;
     size_t start = buffer->length;
-    for (size_t i = 0; i < span.length; i++) {
-        if (buffer->length - start >= LONGEST_QUOTE && text_starts_character(text[i])) {
+    for (size_t i = 0, width = 0; i < span.length; i += width) {
+        for (width = 1; i + width < span.length && !text_starts_character(text[i + width]);)
+            width++;
+        if (buffer->length - start >= LONGEST_QUOTE) {
             buffer_append_text(buffer, "...");
             return;
         }
         if (!strchr(" \t\n", text[i]))
-            buffer_append_byte(buffer, text[i]);
+            text_append_printable(buffer, text + i, width);
         else if (i > 0 && !strchr(" \t\n", text[i - 1]))
             buffer_append_byte(buffer, ' ');
     }

@@ -47,7 +47,7 @@ Span span_at(const Source *source, size_t offset, size_t length);
 Span span_join(Span first, Span last);
 // "file:line:column", of the host for embedded text.
 void span_append_place(Buffer *buffer, Span span);
-// The text that `span` covers, on one line and shortened if long.
+// The text that `span` covers, printable, on one line and shortened if long.
 void span_append_text(Buffer *buffer, Span span);
 
 #endif

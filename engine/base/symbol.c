@@ -93,17 +93,38 @@ void symbol_prefetch(const Context *context, const char *text, size_t length) {
     __builtin_prefetch((const void *)&table->symbols[index]);
 }
 
-const Symbol *symbol_composed(Context *context, const Symbol *symbol) {
+static bool is_ascii(const Symbol *symbol) {
     size_t ascii = 0;
     while (ascii < symbol->length && (unsigned char)symbol->text[ascii] < 0x80)
         ascii++;
-    if (ascii == symbol->length)
+    return ascii == symbol->length;
+}
+
+static const Symbol *normalised(Context *context, const Symbol *symbol, utf8proc_option_t form) {
+    if (is_ascii(symbol))
         return symbol;
     utf8proc_uint8_t *text = NULL;
     utf8proc_ssize_t length = utf8proc_map((const utf8proc_uint8_t *)symbol->text, symbol->length,
-                                           &text, UTF8PROC_STABLE | UTF8PROC_COMPOSE);
+                                           &text, UTF8PROC_STABLE | form);
     if (length >= 0)
         symbol = symbol_intern(context, (const char *)text, (size_t)length);
     free(text);
     return symbol;
+}
+
+const Symbol *symbol_composed(Context *context, const Symbol *symbol) {
+    return normalised(context, symbol, UTF8PROC_COMPOSE);
+}
+
+const Symbol *symbol_decomposed(Context *context, const Symbol *symbol) {
+    return normalised(context, symbol, UTF8PROC_DECOMPOSE);
+}
+
+const Symbol *symbol_as_first_spelled(Context *context, const Symbol *symbol) {
+    if (is_ascii(symbol))
+        return symbol;
+    void **first = table_place(&context->spellings, symbol_composed(context, symbol));
+    if (!*first)
+        *first = (void *)symbol;
+    return *first;
 }

@@ -36,6 +36,10 @@ void symbol_prefetch(const Context *context, const char *text, size_t length);
 // The composed form (NFC). Models keep their text as written; compare the composed forms wherever a
 // name that a person typed is matched against one in a model.
 const Symbol *symbol_composed(Context *context, const Symbol *symbol);
+// The decomposed form (NFD).
+const Symbol *symbol_decomposed(Context *context, const Symbol *symbol);
+// One symbol for all spellings of a name that have one composed form: the first that was asked for.
+const Symbol *symbol_as_first_spelled(Context *context, const Symbol *symbol);
 
 static inline bool symbol_is(const Symbol *symbol, const char *text) {
     return symbol && strcmp(symbol->text, text) == 0;

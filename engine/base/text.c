@@ -59,6 +59,19 @@ void text_append_printable(Buffer *buffer, const char *text, size_t length) {
     }
 }
 
+void text_append_printable_lines(Buffer *buffer, const char *text, size_t length) {
+    size_t start = 0;
+    for (size_t i = 0; i < length; i++) {
+        if (text[i] != '\n' && text[i] != '\t')
+            continue;
+        text_append_printable(buffer, text + start, i - start);
+        buffer_append_byte(buffer, text[i]);
+        start = i + 1;
+    }
+    if (start < length)
+        text_append_printable(buffer, text + start, length - start);
+}
+
 void text_append_json(Buffer *buffer, const char *text, size_t length) {
     buffer_append_byte(buffer, '"');
     for (size_t i = 0, width = 0; i < length; i += width) {
@@ -108,9 +121,12 @@ bool text_append_xml(Buffer *buffer, const char *text, size_t length) {
             replacement = "\xEF\xBF\xBD";
             whole = false;
         }
-        if (replacement) {
+        if (replacement || is_control(code)) {
             buffer_append(buffer, text + copied, i - copied);
-            buffer_append_text(buffer, replacement);
+            if (replacement)
+                buffer_append_text(buffer, replacement);
+            else
+                buffer_format(buffer, "&#x%X;", (unsigned)code);
             copied = i + width;
         }
     }

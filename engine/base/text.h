@@ -15,6 +15,8 @@ size_t text_valid_length(const char *text, size_t length);
 
 // Control characters, which could steer a terminal, become escapes such as \n and \x1B.
 void text_append_printable(Buffer *buffer, const char *text, size_t length);
+// The same for whole lines, whose line ends and tabs stay.
+void text_append_printable_lines(Buffer *buffer, const char *text, size_t length);
 // A JSON string, with its quotes.
 void text_append_json(Buffer *buffer, const char *text, size_t length);
 // The inside of an XML attribute in double quotes; also right for element content. Returns false if

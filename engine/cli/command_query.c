@@ -1,4 +1,5 @@
 // relata query: the value of an OCL expression on a model.
+#include "base/output.h"
 #include "cli/session.h"
 #include "import/import.h"
 #include "ocl/evaluate.h"
@@ -45,6 +46,7 @@ static bool print_value(Session *session, Value value, const Type *type) {
             value_append_text(&text, session->workspace, items[i]);
         buffer_append_byte(&text, '\n');
     }
+    output_guard_terminal(&text);
     return session_print(session, &text);
 }
 

@@ -56,6 +56,26 @@ const EnumLiteral *enum_literal(const Classifier *enumeration, const Symbol *nam
     return NULL;
 }
 
+const Feature *class_feature_typed(Context *context, const Classifier *class, const Symbol *name) {
+    const Feature *found = class_feature(class, name);
+    found = found ? found : class_feature(class, symbol_composed(context, name));
+    return found ? found : class_feature(class, symbol_decomposed(context, name));
+}
+
+const Classifier *package_classifier_typed(Context *context, const Package *package,
+                                           const Symbol *name) {
+    const Classifier *found = package_classifier(package, name);
+    found = found ? found : package_classifier(package, symbol_composed(context, name));
+    return found ? found : package_classifier(package, symbol_decomposed(context, name));
+}
+
+const EnumLiteral *enum_literal_typed(Context *context, const Classifier *enumeration,
+                                      const Symbol *name) {
+    const EnumLiteral *found = enum_literal(enumeration, name);
+    found = found ? found : enum_literal(enumeration, symbol_composed(context, name));
+    return found ? found : enum_literal(enumeration, symbol_decomposed(context, name));
+}
+
 bool report_unknown_feature(Context *context, Span span, const Classifier *class,
                             const char *name) {
     Suggestion suggestion = {.wanted = name};

@@ -150,6 +150,13 @@ static inline const Classifier *package_classifier(const Package *package, const
 // By name, or else by the text that files use.
 const EnumLiteral *enum_literal(const Classifier *enumeration, const Symbol *name);
 
+// The same three for a name that a person typed, whose accents may be composed or not.
+const Feature *class_feature_typed(Context *context, const Classifier *class, const Symbol *name);
+const Classifier *package_classifier_typed(Context *context, const Package *package,
+                                           const Symbol *name);
+const EnumLiteral *enum_literal_typed(Context *context, const Classifier *enumeration,
+                                      const Symbol *name);
+
 // Reports "class 'C' has no feature 'f'", with the nearest name as a hint. Always false.
 bool report_unknown_feature(Context *context, Span span, const Classifier *class, const char *name);
 

@@ -17,6 +17,14 @@ Collection *collection_new(Arena *arena, CollectionKind kind, size_t capacity) {
     return collection;
 }
 
+void collection_reserve(Arena *arena, Collection *collection, size_t extra) {
+    if (collection->count + extra <= collection->capacity)
+        return;
+    collection->capacity = 2 * collection->count + extra;
+    Value *items = arena_reserve(arena, collection->capacity * sizeof(Value));
+    collection->items = memcpy(items, collection->items, collection->count * sizeof(Value));
+}
+
 void collection_append(Arena *arena, Collection *collection, Value item) {
     ARRAY_PUSH(arena, *collection, item);
 }
@@ -49,9 +57,9 @@ static bool same_in_any_order(const Collection *a, const Collection *b) {
 static bool collections_equal(const Collection *a, const Collection *b) {
     if (a->kind != b->kind || a->count != b->count)
         return false;
-    if (collection_kind_is_ordered(a->kind))
-        return same_in_order(a->items, b->items, a->count);
-    return a == b || same_in_any_order(a, b);
+    return a == b ||
+           (collection_kind_is_ordered(a->kind) ? same_in_order(a->items, b->items, a->count)
+                                                : same_in_any_order(a, b));
 }
 
 static bool tuples_equal(const Tuple *a, const Tuple *b) {
@@ -81,7 +89,7 @@ bool value_equals_slowly(Value a, Value b) {
     case VALUE_COLLECTION:
         return collections_equal(a.collection, b.collection);
     case VALUE_TUPLE:
-        return tuples_equal(a.tuple, b.tuple);
+        return a.tuple == b.tuple || tuples_equal(a.tuple, b.tuple);
     default:
         return a.bits == b.bits;
     }

@@ -130,6 +130,8 @@ static inline bool collection_kind_is_unique(CollectionKind kind) {
 
 const char *collection_kind_name(CollectionKind kind);
 Collection *collection_new(Arena *arena, CollectionKind kind, size_t capacity);
+// Makes room for that many more items at once.
+void collection_reserve(Arena *arena, Collection *collection, size_t extra);
 // Without a test for uniqueness.
 void collection_append(Arena *arena, Collection *collection, Value item);
 

@@ -1,7 +1,9 @@
 // The checker's entry points, and the expressions that name nothing: literals, if and let.
 #include "ocl/checker.h"
+#include "ocl/limits.h"
 #include "ocl/parse.h"
 #include "ocl/shortcut.h"
+#include "ocl/spelling.h"
 
 bool check_has_room(Scope *scope, Span span) {
     if (!stack_is_low(context_of(scope)))
@@ -178,15 +180,29 @@ static const Type *check_by_kind(Scope *scope, Expression *expression, const Typ
     case EXPRESSION_VARIABLE:
         return expression->variable->type;
     default:
+        if (expression->value.kind == VALUE_STRING)
+            spelling_note(workspace_of(scope), expression);
         return type_of_value(workspace_of(scope), expression->value);
     }
 }
 
+const Type *check_type_size(Scope *scope, const Type *type, Span span) {
+    if (type->depth > DEEPEST_VALUE)
+        report_error(context_of(scope), span, "this type is nested more than %d deep",
+                     DEEPEST_VALUE);
+    else if (type->size > LARGEST_TYPE)
+        report_error(context_of(scope), span, "this type has more than %d parts", LARGEST_TYPE);
+    else
+        return type;
+    return error_type();
+}
+
 const Type *check_expression(Scope *scope, Expression *expression, const Type *likely) {
     if (!expression->type)
-        expression->type = check_has_room(scope, expression->span)
-                               ? check_by_kind(scope, expression, likely)
-                               : error_type();
+        expression->type =
+            check_has_room(scope, expression->span)
+                ? check_type_size(scope, check_by_kind(scope, expression, likely), expression->span)
+                : error_type();
     return expression->type;
 }
 

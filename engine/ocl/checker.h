@@ -56,6 +56,8 @@ const Type *check_tuple_parts(Scope *scope, VariableList variables);
 
 // check.c
 
+// `type`, or the error type after a report if it is nested beyond the limits.
+const Type *check_type_size(Scope *scope, const Type *type, Span span);
 // Reports if the nesting is too deep to go on.
 bool check_has_room(Scope *scope, Span span);
 // `likely` is what the context suggests, or NULL. It only helps to resolve names.

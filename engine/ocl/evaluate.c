@@ -7,6 +7,7 @@
 #include "ocl/library.h"
 #include "ocl/remember.h"
 #include "ocl/run.h"
+#include "ocl/spelling.h"
 
 // What the call of a native function is reckoned to cost.
 enum { UNSEEN_WORK = 64 };
@@ -112,6 +113,8 @@ static Value run_body(Evaluator *evaluator, const Function *function, Value *fra
         return recent->answer;
     if (stack_is_spent(evaluator))
         return run_out_of_stack(evaluator, function->body->span);
+    if (!memory_is_enough(evaluator, function->body->span))
+        return give_up(evaluator);
     if (!memory_recall(evaluator, &question, &result))
         result =
             memory_keep(evaluator, &question, evaluate_tidily(evaluator, function->body, frame));
@@ -187,7 +190,9 @@ static Value evaluate_function(Evaluator *evaluator, const Expression *call, Val
     Value arguments[call->arguments.count + (size_t)call->function->frame_size + 1];
     arguments[0] = value_null();
     for (size_t i = 0; i < call->arguments.count; i++) {
-        arguments[i] = evaluate(evaluator, call->arguments.items[i], frame);
+        const Expression *argument = call->arguments.items[i];
+        arguments[i] = limit_nesting(evaluator, evaluate(evaluator, argument, frame),
+                                     argument->type, argument->span);
         if (arguments[i].kind == VALUE_INVALID ||
             (i == 0 && call->is_safe && arguments[i].kind == VALUE_NULL))
             return arguments[i];
@@ -313,6 +318,9 @@ static Value append_range(Evaluator *evaluator, Collection *collection, const Ex
     if (steps >= LONGEST_RANGE || collection->count + steps >= LONGEST_RANGE)
         return ocl_invalid(evaluator, range->span, "a range may have %d items at most",
                            LONGEST_RANGE);
+    if (!memory_is_enough(evaluator, range->span))
+        return give_up(evaluator);
+    collection_reserve(&evaluator->scratch, collection, steps + 1);
     for (uint64_t i = 0; i <= steps; i++)
         collection_append(&evaluator->scratch, collection, value_integer(ends[0] + (int64_t)i));
     return value_null();
@@ -331,8 +339,11 @@ static Value evaluate_collection(Evaluator *evaluator, const Expression *literal
             collection_append(&evaluator->scratch, collection, value);
     }
     evaluator->work += collection->count;
-    collection_drop_repeats(collection);
-    return value_collection(collection);
+    Value result =
+        limit_nesting(evaluator, value_collection(collection), literal->type, literal->span);
+    if (result.kind != VALUE_INVALID)
+        collection_drop_repeats(collection);
+    return result;
 }
 
 static Value evaluate_tuple(Evaluator *evaluator, const Expression *literal, Value *frame) {
@@ -345,7 +356,7 @@ static Value evaluate_tuple(Evaluator *evaluator, const Expression *literal, Val
         if (tuple->values[i].kind == VALUE_INVALID)
             return tuple->values[i];
     }
-    return value_tuple(tuple);
+    return limit_nesting(evaluator, value_tuple(tuple), literal->type, literal->span);
 }
 
 static Value evaluate_if(Evaluator *evaluator, const Expression *choice, Value *frame) {
@@ -414,7 +425,8 @@ static bool begin(Evaluator *evaluator, Span span) {
         run_out_of_stack(evaluator, span);
     if (evaluator->memory)
         memory_refresh(evaluator);
-    return !evaluator->failed;
+    spelling_adapt(evaluator->workspace);
+    return !evaluator->failed && memory_is_enough(evaluator, span);
 }
 
 static Value end(const Evaluator *evaluator, Value value) {

@@ -10,9 +10,6 @@
 #include "ocl/run.h"
 #include "ocl/shortcut.h"
 
-// Values that `iterate` wraps in each other could otherwise be too deep to compare or copy.
-enum { DEEPEST_VALUE = 500 };
-
 // Takes the body's value for one item. False ends the loop.
 typedef bool (*Step)(Loop *loop, Value item, Value outcome);
 
@@ -64,7 +61,7 @@ static bool visit(Loop *loop, size_t level) {
         bool goes_on = is_last
                            ? loop->step(loop, *item, evaluate_tidily(evaluator, body, loop->frame))
                            : visit(loop, level + 1);
-        if (!goes_on || evaluator->failed)
+        if (!goes_on || evaluator->failed || !memory_is_enough(evaluator, expression->span))
             return false;
     }
     return true;
@@ -237,7 +234,9 @@ static bool closure_step(Loop *loop, Pending *pending, Value item) {
                                       "'closure' has found %d items and no end", LONGEST_RANGE));
     collection_append(&evaluator->scratch, loop->items, item);
     loop->frame[variable->slot] = item;
-    Value next = evaluate(evaluator, iterator_body(loop->expression), loop->frame);
+    const Expression *body = iterator_body(loop->expression);
+    Value next =
+        limit_nesting(evaluator, evaluate(evaluator, body, loop->frame), body->type, body->span);
     push_reversed(pending, next);
     return next.kind != VALUE_INVALID || stop(loop, next);
 }
@@ -251,6 +250,7 @@ static Value run_closure(Loop *loop) {
     Pending pending = {0};
     push_reversed(&pending, value_collection(loop->source));
     while (pending.count > 0 && !loop->evaluator->failed &&
+           memory_is_enough(loop->evaluator, loop->expression->span) &&
            closure_step(loop, &pending, pending.items[--pending.count])) {
     }
     free(pending.items);
@@ -258,31 +258,12 @@ static Value run_closure(Loop *loop) {
     return loop->result;
 }
 
-// Whether values are nested in it more than `room` deep. Only OclAny lets that happen, and then
-// along the newest items, so only both ends of a collection are looked at.
-static bool is_deeper_than(Value value, int room) {
-    const Value *items = value.kind == VALUE_TUPLE        ? value.tuple->values
-                         : value.kind == VALUE_COLLECTION ? value.collection->items
-                                                          : NULL;
-    if (!items)
-        return false;
-    size_t count = value.kind == VALUE_TUPLE ? value.tuple->count : value.collection->count;
-    for (size_t i = 0; i < count && room > 0; i++) {
-        if (i == LONG_COLLECTION && count > 2 * i)
-            i = count - LONG_COLLECTION;
-        if (is_deeper_than(items[i], room - 1))
-            return true;
-    }
-    return room == 0;
-}
-
 static bool iterate_step(Loop *loop, Value item, Value outcome) {
     (void)item;
     VariableList variables = loop->expression->variables;
-    if (++loop->count % DEEPEST_VALUE == 0 && is_deeper_than(outcome, DEEPEST_VALUE))
-        return stop(loop, ocl_invalid(loop->evaluator, loop->expression->span,
-                                      "the result is nested more than %d deep", DEEPEST_VALUE));
-    loop->frame[variables.items[variables.count - 1]->slot] = loop->result = outcome;
+    const Variable *accumulator = variables.items[variables.count - 1];
+    outcome = limit_nesting(loop->evaluator, outcome, accumulator->type, loop->expression->span);
+    loop->frame[accumulator->slot] = loop->result = outcome;
     return outcome.kind != VALUE_INVALID;
 }
 

@@ -222,6 +222,8 @@ static Token token_after(Context *context, Span previous) {
     skip_blanks(&scanner);
     Token token = {.span = scanner.at};
     token.span.length = (uint32_t)scan_token(context, here(&scanner), &token);
+    if (token.kind == TOKEN_NAME)
+        token.text = symbol_as_first_spelled(context, token.text);
     return token;
 }
 

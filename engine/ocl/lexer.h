@@ -34,6 +34,7 @@ typedef struct {
     // Set by a syntax error. No further one is reported until the host has skipped to a safe place
     // and cleared this.
     bool failed;
+    int depth; // for a host that limits the nesting of its own constructs
 } Parser;
 
 void parser_start(Parser *parser, Context *context, Arena *arena, const Source *source);

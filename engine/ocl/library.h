@@ -2,7 +2,7 @@
 #ifndef RELATA_OCL_LIBRARY_H
 #define RELATA_OCL_LIBRARY_H
 
-#include "ocl/evaluate.h"
+#include "ocl/limits.h"
 
 // What an operand must be. Only OF_ANY takes null, and nothing takes invalid, unless the row says
 // so.
@@ -142,8 +142,6 @@ Value add_numbers(const Call *call, Value a, Value b);
 Value text_take(Evaluator *evaluator, size_t start, Span span);
 Value text_value(const Call *call, const char *text, size_t length);
 
-// Beyond these a collection or a string is taken for a runaway, and is invalid.
-enum { MOST_ITEMS_MADE = 1 << 25, LONGEST_RANGE = 10000000, LONGEST_STRING = 1 << 28 };
 Value too_many_items(Evaluator *evaluator, Span span);
 
 static inline Collection *call_collection(const Call *call, CollectionKind kind, size_t capacity) {

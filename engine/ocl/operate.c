@@ -60,6 +60,8 @@ Value text_take(Evaluator *evaluator, size_t start, Span span) {
     size_t length = evaluator->text.length - start;
     const char *text = buffer_text(&evaluator->text) + start;
     evaluator->text.length = start;
+    if (!memory_is_enough(evaluator, span))
+        return value_invalid(NULL);
     if (length > LONGEST_STRING)
         return ocl_invalid(evaluator, span, "the string would be longer than %d bytes",
                            LONGEST_STRING);
@@ -77,11 +79,13 @@ bool is_concatenation(const Expression *expression) {
 
 // A whole chain a + b + c is written in one go, so that only its result is interned. Gives null if
 // all went well, and false if ?. met null.
-static Value append_sides(Evaluator *evaluator, const Expression *call, Value *frame) {
+static Value append_sides(Evaluator *evaluator, const Expression *call, Value *frame,
+                          size_t start) {
     const Expression *sides[] = {call->source, call->arguments.items[0]};
-    for (size_t i = 0; i < COUNT_OF(sides); i++) {
+    for (size_t i = 0; i < COUNT_OF(sides) && evaluator->text.length - start <= LONGEST_STRING;
+         i++) {
         bool is_chain = is_concatenation(sides[i]) && !stack_is_low(&evaluator->workspace->context);
-        Value value = is_chain ? append_sides(evaluator, sides[i], frame)
+        Value value = is_chain ? append_sides(evaluator, sides[i], frame, start)
                                : evaluate(evaluator, sides[i], frame);
         if (i == 0 && call->is_safe && !is_chain && value.kind == VALUE_NULL)
             return value_boolean(false);
@@ -97,7 +101,7 @@ static Value append_sides(Evaluator *evaluator, const Expression *call, Value *f
 
 static Value evaluate_concatenation(Evaluator *evaluator, const Expression *call, Value *frame) {
     size_t start = evaluator->text.length;
-    Value problem = append_sides(evaluator, call, frame);
+    Value problem = append_sides(evaluator, call, frame, start);
     if (problem.kind == VALUE_NULL)
         return text_take(evaluator, start, call->span);
     evaluator->text.length = start;

@@ -2,6 +2,7 @@
 #include "ocl/print.h"
 
 #include "model/describe.h"
+#include "ocl/limits.h"
 
 static void append_quoted(Buffer *buffer, const Symbol *text) {
     static const char special[] = "\\'\n\r\t";
@@ -16,19 +17,26 @@ static void append_quoted(Buffer *buffer, const Symbol *text) {
     buffer_append_byte(buffer, '\'');
 }
 
+// Shared parts can make a value far longer in print than in memory, so printing stops past `end`.
+static void append_literal(Buffer *buffer, Workspace *workspace, Value value, size_t end);
+
 static void append_items(Buffer *buffer, Workspace *workspace, const Value *items,
-                         const Symbol *const *names, size_t count) {
+                         const Symbol *const *names, size_t count, size_t end) {
     buffer_append_byte(buffer, '{');
     for (size_t i = 0; i < count; i++) {
+        if (buffer->length > end || stack_is_low(&workspace->context)) {
+            buffer_append_text(buffer, "...");
+            break;
+        }
         buffer_append_text(buffer, i ? ", " : "");
         if (names)
             buffer_format(buffer, "%s = ", names[i]->text);
-        value_append_literal(buffer, workspace, items[i]);
+        append_literal(buffer, workspace, items[i], end);
     }
     buffer_append_byte(buffer, '}');
 }
 
-void value_append_literal(Buffer *buffer, Workspace *workspace, Value value) {
+static void append_literal(Buffer *buffer, Workspace *workspace, Value value, size_t end) {
     switch (value.kind) {
     case VALUE_STRING:
         append_quoted(buffer, value.string);
@@ -38,16 +46,21 @@ void value_append_literal(Buffer *buffer, Workspace *workspace, Value value) {
         break;
     case VALUE_COLLECTION:
         buffer_append_text(buffer, collection_kind_name(value.collection->kind));
-        append_items(buffer, workspace, value.collection->items, NULL, value.collection->count);
+        append_items(buffer, workspace, value.collection->items, NULL, value.collection->count,
+                     end);
         break;
     case VALUE_TUPLE:
         buffer_append_text(buffer, "Tuple");
-        append_items(buffer, workspace, value.tuple->values, value.tuple->names,
-                     value.tuple->count);
+        append_items(buffer, workspace, value.tuple->values, value.tuple->names, value.tuple->count,
+                     end);
         break;
     default:
         value_append_description(buffer, value);
     }
+}
+
+void value_append_literal(Buffer *buffer, Workspace *workspace, Value value) {
+    append_literal(buffer, workspace, value, buffer->length + LONGEST_STRING);
 }
 
 void value_append_text(Buffer *buffer, Workspace *workspace, Value value) {

@@ -68,9 +68,7 @@ static PackageList packages_at(const Scope *scope, const QualifiedName *name, si
 
 static const Classifier *classifier_in(Context *context, const Package *package,
                                        const Symbol *name) {
-    const Classifier *found = package_classifier(package, name);
-    if (!found)
-        found = package_classifier(package, symbol_composed(context, name));
+    const Classifier *found = package_classifier_typed(context, package, name);
     const Symbol *bare = found ? NULL : name_without_underscore(context, name);
     return bare ? package_classifier(package, bare) : found;
 }
@@ -154,7 +152,7 @@ const Type *find_type(Scope *scope, const QualifiedName *name, const Type *likel
 
 static const EnumLiteral *literal_in(Context *context, const Classifier *enumeration,
                                      const Symbol *name) {
-    const EnumLiteral *found = enumeration ? enum_literal(enumeration, name) : NULL;
+    const EnumLiteral *found = enumeration ? enum_literal_typed(context, enumeration, name) : NULL;
     const Symbol *bare = enumeration && !found ? name_without_underscore(context, name) : NULL;
     return bare ? enum_literal(enumeration, bare) : found;
 }
@@ -277,9 +275,7 @@ const Type *check_tuple_parts(Scope *scope, VariableList variables) {
     return type_tuple(workspace_of(scope), parts, variables.count);
 }
 
-const Type *ocl_resolve_type(Scope *scope, const TypeSyntax *syntax) {
-    if (!check_has_room(scope, syntax->span))
-        return error_type();
+static const Type *resolve_type(Scope *scope, const TypeSyntax *syntax) {
     if (syntax->parts.count > 0)
         return check_tuple_parts(scope, syntax->parts);
     const Symbol *name = last_name(&syntax->name);
@@ -295,4 +291,10 @@ const Type *ocl_resolve_type(Scope *scope, const TypeSyntax *syntax) {
         syntax->element ? ocl_resolve_type(scope, syntax->element) : type_basic(TYPE_ANY);
     return symbol_is(name, "Collection") ? type_any_collection(workspace_of(scope), element)
                                          : type_collection(workspace_of(scope), kind, element);
+}
+
+const Type *ocl_resolve_type(Scope *scope, const TypeSyntax *syntax) {
+    return check_has_room(scope, syntax->span)
+               ? check_type_size(scope, resolve_type(scope, syntax), syntax->span)
+               : error_type();
 }

@@ -8,7 +8,8 @@ OclState *ocl_state(Workspace *workspace) {
         Arena *arena = &workspace->context.arena;
         Table empty = {.arena = arena};
         workspace->ocl = ARENA_NEW(arena, OclState);
-        *workspace->ocl = (OclState){empty, empty, empty, empty, {0}};
+        *workspace->ocl = (OclState){
+            .class_types = empty, .compound_types = empty, .compiled = empty, .signatures = empty};
     }
     return workspace->ocl;
 }

@@ -10,6 +10,8 @@ typedef struct OclState {
     Table compiled;       // Feature, Operation or Classifier -> what its annotations compile to
     Table signatures;     // Operation -> Function
     PackageList packages;
+    ARRAY(struct Expression *) accented; // string literals; see spelling.h
+    size_t adapted_to;
 } OclState;
 
 OclState *ocl_state(Workspace *workspace);

@@ -7,8 +7,10 @@
 
 const Type *type_basic(TypeKind kind) {
     static const Type basics[] = {
-        {.kind = TYPE_ERROR},   {.kind = TYPE_ANY},     {.kind = TYPE_VOID}, {.kind = TYPE_INVALID},
-        {.kind = TYPE_BOOLEAN}, {.kind = TYPE_INTEGER}, {.kind = TYPE_REAL}, {.kind = TYPE_STRING},
+        {.kind = TYPE_ERROR},   {.kind = TYPE_ANY, .mentions_any = true},
+        {.kind = TYPE_VOID},    {.kind = TYPE_INVALID},
+        {.kind = TYPE_BOOLEAN}, {.kind = TYPE_INTEGER},
+        {.kind = TYPE_REAL},    {.kind = TYPE_STRING},
     };
     return &basics[kind];
 }
@@ -40,12 +42,28 @@ const Type *type_of_classifier(Workspace *workspace, const Classifier *classifie
     return *known;
 }
 
+static void measure_part(Type *whole, const Type *part) {
+    whole->depth = part->depth < whole->depth ? whole->depth : part->depth + 1;
+    whole->size += part->size + 1;
+    whole->mentions_any |= part->mentions_any;
+}
+
+static void measure(Type *type) {
+    type->depth = type->size = 0;
+    type->mentions_any = false;
+    if (type->element)
+        measure_part(type, type->element);
+    FOR_EACH (part, type->parts)
+        measure_part(type, part->type);
+}
+
 // The one type that `key` stands for, which is a copy of `type` if the key is new.
 static const Type *intern(Workspace *workspace, Type type, const void *key, size_t size) {
     Arena *arena = &workspace->context.arena;
     const Symbol *symbol = symbol_intern(&workspace->context, key, size);
     void **known = table_place(&ocl_state(workspace)->compound_types, symbol);
     if (!*known) {
+        measure(&type);
         type.parts.items =
             arena_copy(arena, type.parts.items, type.parts.count * sizeof(TuplePart));
         *known = arena_copy(arena, &type, sizeof type);

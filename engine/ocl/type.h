@@ -40,6 +40,10 @@ struct Type {
     // supertypes, and stands for every class that has them all.
     bool is_blend;
     ARRAY(TuplePart) parts; // in the byte order of their names
+    // Of what is nested in it, for the limits.
+    size_t depth;
+    size_t size;
+    bool mentions_any;
 };
 
 // For the kinds up to TYPE_STRING.

@@ -2,6 +2,8 @@
 #include "ocl/parse.h"
 #include "qvtr/parse.h"
 
+enum { DEEPEST_TEMPLATE = 500 };
+
 static Template *parse_template(Parser *parser);
 
 // property = name | "opposite" "(" class "::" name ")"
@@ -56,6 +58,18 @@ static bool parse_items(Parser *parser, Template *template) {
     return parser_accept(parser, "}") || parser_fail(parser, "',' or '}'");
 }
 
+static bool parse_nested_items(Parser *parser, Template *template) {
+    if (parser->depth == DEEPEST_TEMPLATE) {
+        parser->failed = true;
+        return report_error(parser->context, template->head,
+                            "templates are nested more than %d deep", DEEPEST_TEMPLATE);
+    }
+    parser->depth++;
+    bool is_parsed = parse_items(parser, template);
+    parser->depth--;
+    return is_parsed;
+}
+
 // template = name? ":" type (items ("{" expression "}")?)?
 static Template *parse_template(Parser *parser) {
     Template *template = ARENA_NEW(parser->arena, Template);
@@ -69,7 +83,7 @@ static Template *parse_template(Parser *parser) {
     template->head = parser_span_from(parser, start);
     if (!parser_accept(parser, "{"))
         return template;
-    if (!parse_items(parser, template))
+    if (!parse_nested_items(parser, template))
         return NULL;
     if (!parser_accept(parser, "{") || parser_accept(parser, "}"))
         return template;

@@ -144,7 +144,7 @@ static const Feature *find_unnamed_opposite(PackageList packages, const Classifi
 }
 
 static const Feature *find_feature(Program *program, const Classifier *class, const Symbol *name) {
-    const Feature *feature = class_feature(class, name);
+    const Feature *feature = class_feature_typed(program->context, class, name);
     if (!feature && name->text[0] == '_') // medini's way to escape a keyword
         feature = class_feature(class, symbol_of(program->context, name->text + 1));
     return feature;

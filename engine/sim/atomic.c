@@ -45,7 +45,8 @@ static void compile_enumerations(Compiler *compiler) {
     FOR_EACH (element, *elements) {
         const DataType *type = data_type_enumeration(vocabulary->types, element->object);
         ARRAY_PUSH(compiler->scratch, vocabulary->enumerations, type);
-        table_put(&vocabulary->enumeration_by_name, type->name, type);
+        table_put(&vocabulary->enumeration_by_name,
+                  symbol_as_first_spelled(compiler->network->context, type->name), type);
     }
 }
 

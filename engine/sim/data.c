@@ -107,7 +107,8 @@ const DataType *data_type_enumeration(DataTypes *types, const Object *enumeratio
     type->literals = object_get_named(enumeration, "literals").collection;
     type->literal_by_name.arena = types->arena;
     FOR_EACH (literal, *type->literals)
-        table_put(&type->literal_by_name, object_name(literal->object), literal);
+        table_put(&type->literal_by_name,
+                  symbol_as_first_spelled(types->context, object_name(literal->object)), literal);
     return type;
 }
 

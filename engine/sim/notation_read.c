@@ -171,7 +171,7 @@ static bool read_boolean(const ValueReader *reader, const Cursor *word, Datum *d
 static bool find_literal(const ValueReader *reader, const DataType *type, const char *text,
                          Span span, Datum *datum) {
     const Symbol *name = symbol_composed(reader->context, symbol_of(reader->context, text));
-    datum->integer = data_type_find(type, name);
+    datum->integer = data_type_find(type, symbol_as_first_spelled(reader->context, name));
     if (datum->integer >= 0)
         return true;
     Suggestion suggestion = {.wanted = text};
@@ -233,7 +233,9 @@ static int64_t read_part_name(ValueReader *reader, const DataType *type) {
     Buffer name = {0};
     int64_t position = -1;
     if (notation_read_name(reader->context, &reader->cursor, " \t:=,}", &name)) {
-        position = data_type_find(type, symbol_of(reader->context, buffer_text(&name)));
+        position = data_type_find(
+            type, symbol_as_first_spelled(reader->context,
+                                          symbol_of(reader->context, buffer_text(&name))));
         if (position < 0)
             report_error(reader->context, start, "%s has no part '%s'", type->name->text,
                          buffer_text(&name));
