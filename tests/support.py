@@ -6,6 +6,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 RELATA = Path(os.environ.get("RELATA", ROOT / "build/relata")).resolve()
 
+IS_SANITIZED = RELATA.is_file() and b"__asan_init" in RELATA.read_bytes()
+
 # The sanitizers exit with 1 by default, which a test could take for "inconsistent".
 os.environ["ASAN_OPTIONS"] = "exitcode=99"
 os.environ["UBSAN_OPTIONS"] = "exitcode=99:print_stacktrace=1"

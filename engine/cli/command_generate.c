@@ -1,4 +1,5 @@
 // relata generate: runs a user's template on a model.
+#include "base/output.h"
 #include "cli/session.h"
 #include "import/import.h"
 #include "mtl/mtl.h"
@@ -25,6 +26,7 @@ static Status deliver(Session *session, Rendering *rendering) {
         return STATUS_DONE;
     if (text->bytes[text->length - 1] != '\n')
         buffer_append_byte(text, '\n');
+    output_guard_terminal(text);
     return session_print(session, text) ? STATUS_DONE : STATUS_FAILED;
 }
 

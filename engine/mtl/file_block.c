@@ -2,6 +2,9 @@
 #include <strings.h>
 
 #include "mtl/render.h"
+#include "ocl/limits.h"
+
+enum { MOST_FILES = 100000, FILES_PER_OBJECT = 10 };
 
 // Resolves "." and "..". NULL if the name leaves its folder or names no file.
 static const Symbol *plain_path(Context *context, const Symbol *name) {
@@ -63,6 +66,15 @@ static RenderedFile *open_file(Renderer *renderer, const Node *node, const Symbo
     return file;
 }
 
+static void limit_files(Renderer *renderer, const Node *node) {
+    size_t allowed =
+        MOST_FILES + FILES_PER_OBJECT * workspace_object_count(renderer->evaluator.workspace);
+    if (renderer->rendering->files.count <= allowed || renderer->evaluator.failed)
+        return;
+    report_error(renderer->context, node->span, "the template writes more than %zu files", allowed);
+    renderer_stop(renderer);
+}
+
 void render_file(const Activation *activation, const Node *node) {
     Renderer *renderer = activation->renderer;
     const Symbol *path = evaluate_path(activation, node);
@@ -77,6 +89,8 @@ void render_file(const Activation *activation, const Node *node) {
     renderer->writer = outer;
 
     RenderedFile *file = open_file(renderer, node, path, appends);
+    renderer->filed += writer.text.length;
+    limit_files(renderer, node);
     if (encoding.kind == VALUE_STRING && strcasecmp(encoding.string->text, "UTF-8") != 0)
         file->encoding = encoding.string->text;
     if (file->text.length) {

@@ -3,6 +3,10 @@
 
 #include "model/describe.h"
 #include "mtl/marks.h"
+#include "ocl/limits.h"
+
+// Text is rendered in memory, so a run that never stops writing must be stopped.
+enum { MOST_TEXT = 1 << 28, TEXT_PER_OBJECT = 4 << 10 };
 
 ValueMap *renderer_new_map(Renderer *renderer) {
     ValueMap *map = ARENA_NEW(&renderer->arena, ValueMap);
@@ -176,6 +180,19 @@ static void render_node(const Activation *activation, const Node *node) {
     }
 }
 
+static void limit_text(Renderer *renderer, const Node *node) {
+    size_t length = renderer->filed + renderer->writer->text.length;
+    if (length <= MOST_TEXT || renderer->evaluator.failed)
+        return;
+    size_t allowed =
+        MOST_TEXT + TEXT_PER_OBJECT * workspace_object_count(renderer->evaluator.workspace);
+    if (length <= allowed)
+        return;
+    report_error(renderer->context, node->span, "the text has grown past the limit of %zu MiB",
+                 allowed >> 20);
+    renderer_stop(renderer);
+}
+
 void render_body(const Activation *activation, const Node *node) {
     Renderer *renderer = activation->renderer;
     if (!renderer->evaluator.failed && stack_is_low(renderer->context)) {
@@ -186,6 +203,7 @@ void render_body(const Activation *activation, const Node *node) {
     for (size_t i = 0; i < node->body.count && !renderer->evaluator.failed; i++) {
         ArenaMark mark = arena_mark(&renderer->evaluator.scratch);
         render_node(activation, node->body.items[i]);
+        limit_text(renderer, node->body.items[i]);
         arena_release(&renderer->evaluator.scratch, mark);
     }
 }

@@ -18,6 +18,7 @@ typedef struct {
     Table results;      // query -> ValueMap from its arguments to its Value
     ValueMap name_sets; // the scopes of uniqueName
     ARRAY(ValueMap *) maps;
+    size_t filed; // bytes, in the file blocks that have ended
 } Renderer;
 
 // One call of a template.

@@ -158,6 +158,7 @@ bool mtl_write(Context *context, PlacementList placements, bool spares_foreign) 
     Plan plan = {.context = context, .spares_foreign = spares_foreign};
     FOR_EACH (placement, placements)
         plan_file(&plan, *placement);
+    sigset_t signals = output_hold_signals();
     bool done = context->error_count == errors && carry_out(&plan);
     FOR_EACH (change, plan.changes) {
         output_discard(&change->output);
@@ -165,6 +166,7 @@ bool mtl_write(Context *context, PlacementList placements, bool spares_foreign) 
     }
     for (size_t i = plan.new_folders.count; !done && i > 0; i--)
         rmdir(plan.new_folders.items[i - 1]);
+    output_release_signals(&signals);
     free(plan.changes.items);
     return done;
 }
