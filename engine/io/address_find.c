@@ -31,8 +31,9 @@ static bool take_index(Segment *segment, size_t *index) {
 }
 
 static const Feature *feature_named(const Object *object, Segment name) {
-    const Symbol *symbol = symbol_find(object->model->context, name.text, name.length);
-    return symbol ? class_feature(object->class, symbol) : NULL;
+    Context *context = object->model->context;
+    const Symbol *symbol = symbol_intern(context, name.text, name.length);
+    return class_feature_typed(context, object->class, symbol);
 }
 
 // "states.2" or "top"
@@ -160,7 +161,10 @@ static Object *step_by_name(const Object *object, Segment segment) {
         arena_format(&scratch, "%.*s%s", (int)mark, "%",
                      uri_decode(&scratch, segment.text + mark, segment.length - mark));
     Context *context = object->model->context;
-    Object *found = table_get(index, symbol_of(context, name));
+    const Symbol *typed = symbol_of(context, name);
+    Object *found = table_get(index, typed);
+    found = found ? found : table_get(index, symbol_composed(context, typed));
+    found = found ? found : table_get(index, symbol_decomposed(context, typed));
     if (!found && mark)
         found = table_get(index,
                           symbol_of(context, uri_decode(&scratch, segment.text, segment.length)));

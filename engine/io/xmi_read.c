@@ -88,14 +88,16 @@ static bool is_tolerated(const Reader *reader, const Object *holder, const char 
     return tolerance && tolerance->is_foreign(holder, name, is_class);
 }
 
-static const Classifier *class_in(const Package *package, const Symbol *name) {
-    const Classifier *class = package ? package_classifier(package, name) : NULL;
+static const Classifier *class_in(const Reader *reader, const Package *package,
+                                  const Symbol *name) {
+    const Classifier *class =
+        package ? package_classifier_typed(reader->context, package, name) : NULL;
     return class && classifier_is_class(class) ? class : NULL;
 }
 
 static const Package *package_with_class(const Reader *reader, const Symbol *name) {
     FOR_EACH (package, reader->model->workspace->packages)
-        if (class_in(*package, name))
+        if (class_in(reader, *package, name))
             return *package;
     return NULL;
 }
@@ -120,9 +122,10 @@ static TypeName type_named(Reader *reader, const XmlElement *element, const char
     if (type.uri)
         type.package = package_for(reader, type.uri, element->span);
     else if (!colon)
-        type.package = class_in(usual, type.name) ? usual : package_with_class(reader, type.name);
+        type.package =
+            class_in(reader, usual, type.name) ? usual : package_with_class(reader, type.name);
     type.package = type.package || colon ? type.package : usual;
-    type.class = class_in(type.package, type.name);
+    type.class = class_in(reader, type.package, type.name);
     return type;
 }
 
@@ -263,7 +266,8 @@ static void read_attributes(Reader *reader, const XmlElement *element, Object *o
             continue;
         }
         const Feature *feature =
-            object ? class_feature(object->class, symbol_for(reader, name)) : NULL;
+            object ? class_feature_typed(reader->context, object->class, symbol_for(reader, name))
+                   : NULL;
         if (feature)
             read_feature(reader, element, object, feature, attribute);
         else if (!object || is_tolerated(reader, object, name, false))
@@ -353,7 +357,8 @@ static Frame start_reference(Reader *reader, const XmlElement *element, Frame fr
             type_named(reader, element, marks.type->value, marks.type->length, type.class->package);
     // An attribute of the object may be called href too.
     if (marks.target && !marks.target->name.prefix && feature->is_containment && type.class &&
-        class_feature(type.class, symbol_for(reader, marks.target->name.local)))
+        class_feature_typed(reader->context, type.class,
+                            symbol_for(reader, marks.target->name.local)))
         marks.target = NULL;
     if (!type.class && !marks.is_nil &&
         (type.package ? is_tolerated(reader, frame.object, type.name->text, true)
@@ -382,7 +387,8 @@ static Frame start_reference(Reader *reader, const XmlElement *element, Frame fr
 
 static Frame start_child(Reader *reader, const XmlElement *element, Object *holder) {
     XmlName name = element->name;
-    const Feature *feature = class_feature(holder->class, symbol_for(reader, name.local));
+    const Feature *feature =
+        class_feature_typed(reader->context, holder->class, symbol_for(reader, name.local));
     bool is_own = !name.uri && !name.prefix;
     if (name.uri && !xmi_owns(name))
         is_own = (feature && !name.prefix) || package_for(reader, name.uri, element->span);

@@ -78,6 +78,18 @@ static void load_named(Loading *loading, const Module *from, const QualifiedName
         ARRAY_PUSH(&loading->context->arena, *list, module);
 }
 
+// For a path that leads nowhere, as from standard input: a loaded metamodel with that file name.
+static const Package *find_stand_in(const Workspace *workspace, const char *path) {
+    FOR_EACH (package, workspace->packages) {
+        const Object *definition = (*package)->definition;
+        const Source *source = definition ? object_span(definition).source : NULL;
+        if (source && !(*package)->parent &&
+            strcmp(path_file_name(source->path), path_file_name(path)) == 0)
+            return *package;
+    }
+    return NULL;
+}
+
 static void report_missing_metamodel(Workspace *workspace, Token name) {
     Context *context = &workspace->context;
     report_error(context, name.span, "no metamodel is known as '%s'", name.text->text);
@@ -98,6 +110,8 @@ static void load_metamodels(Workspace *workspace, Module *module) {
     FOR_EACH (name, module->metamodels) {
         const Package *package = package_find(workspace, name->text->text);
         const char *path = path_beside(arena, module->source->path, name->text->text);
+        if (!package && !path_is_file(path))
+            package = find_stand_in(workspace, path);
         if (package)
             ARRAY_PUSH(arena, environment->packages, package);
         else if (path_is_file(path))

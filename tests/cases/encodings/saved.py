@@ -18,9 +18,9 @@ def run(name, content):
         Path(name).write_bytes(content)
     done = subprocess.run(["relata", *(name if word == "@" else word for word in command)],
                           input=content, capture_output=True)
-    errors = re.findall("error: .*", done.stderr.decode())
+    reason = "; ".join(re.findall("(?:error|hint): (.*)", done.stderr.decode())[:2])
     output = unicodedata.normalize("NFC", done.stdout.decode())
-    return f"{errors[:1]}, status {done.returncode}\n" if done.returncode else output
+    return f"{reason} [exit {done.returncode}]\n" if done.returncode else output
 
 
 def decomposed(part):
