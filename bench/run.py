@@ -58,15 +58,19 @@ class Bench:
         return path
 
     def relata(self, *arguments: str | Path, runs: int = 0, output: Path | None = None) -> Cost:
-        return measure([RELATA, *arguments, *(["-o", output] if output else [])],
-                       runs or self.runs, output if output and not output.is_dir() else None)
+        command: list[str | Path] = [RELATA, *arguments]
+        if output:
+            command += ["-o", output]
+        removed = output if output and not output.is_dir() else None
+        return measure(command, runs or self.runs, removed)
 
     def floor(self, *files: Path) -> Cost:
         return measure(["xmllint", "--stream", "--noout", *files], self.runs)
 
     def source(self, rules: str, count: int) -> Path:
         kind = RULES[rules][0]
-        return self.write(f"{kind}{count}.xmi", {"fsm": generate.fsm, "fam": generate.fam}[kind](count))
+        text = generate.fsm(count) if kind == "fsm" else generate.fam(count)
+        return self.write(f"{kind}{count}.xmi", text)
 
     def result(self, rules: str, count: int) -> Path:
         return self.folder / f"{rules}{count}.xmi"
@@ -99,12 +103,14 @@ class Bench:
             return None
         if not self.java:
             path = ":".join([*EMF_JARS, str(jar), str(self.folder)])
-            run_once(["javac", "-nowarn", "-sourcepath", HERE, "-cp", path, "-d", self.folder, HERE / "Medini.java"])
+            run_once(["javac", "-nowarn", "-sourcepath", HERE, "-cp", path, "-d", self.folder,
+                      HERE / "Medini.java"])
             self.java = ["java", "-Xss64m", "-cp", path, "Medini"]
         source, target, direction = RULES[rules]
         result = self.folder / "medini.xmi"
-        command: Command = ["timeout", str(MEDINI_PATIENCE), *self.java, HERE / f"{rules}.qvt", direction,
-                            f"{HERE / source}.ecore,{HERE / target}.ecore", self.source(rules, count), result]
+        command: Command = [
+            "timeout", str(MEDINI_PATIENCE), *self.java, HERE / f"{rules}.qvt", direction,
+            f"{HERE / source}.ecore,{HERE / target}.ecore", self.source(rules, count), result]
         try:
             cost = measure(command, 2, result)
         except TimeoutError:
@@ -160,7 +166,7 @@ def bench_medini(bench: Bench) -> None:
 
 
 def bench_update(bench: Bench) -> None:
-    for rules, old, new in (("fsm2phase-nested", '"S77"', '"renamed"'), ("fam2per", '"F77"', '"renamed"')):
+    for rules, old in (("fsm2phase", '"S77"'), ("fsm2phase-nested", '"S77"'), ("fam2per", '"F77"')):
         fresh = bench.transform(rules, bench.size)
         source, result = bench.source(rules, bench.size), bench.result(rules, bench.size)
         arguments = [result, *bench.metamodels(rules)]
@@ -168,9 +174,11 @@ def bench_update(bench: Bench) -> None:
         expect("the verdict", check.output, "consistent\n")
         bench.table.times(f"`{rules}`: check", check, "fresh", fresh, 1.5)
         with open(source, encoding="utf-8") as lines:
-            edited = bench.write(f"edited-{source.name}", (line.replace(old, new) for line in lines))
+            edited = bench.write(f"edited-{source.name}",
+                                 (line.replace(old, '"renamed"') for line in lines))
         updated = bench.folder / "updated.xmi"
-        update = bench.relata("transform", HERE / f"{rules}.qvt", edited, *arguments, output=updated)
+        update = bench.relata("transform", HERE / f"{rules}.qvt", edited, *arguments,
+                              output=updated)
         with open(result, encoding="utf-8") as before, open(updated, encoding="utf-8") as after:
             changed = [line for other, line in zip(before, after, strict=True) if line != other]
         expect("the changed lines", ["renamed" in line for line in changed],
@@ -205,7 +213,7 @@ def measure_machine(bench: Bench, states: int, shape: str) -> dict[str, Cost]:
                                                output=bench.folder / f"{shape}{states}")
     bench.relata("convert", devs, output=yaml, runs=1)
     costs["Reading YAML"] = bench.relata("query", yaml, "states->size()")
-    expect("the states in YAML", costs["Reading YAML"].output, f"{count_lines(devs, '<states ')[0]}\n")
+    expect("the states in YAML", [int(costs["Reading YAML"].output)], count_lines(devs, "<states "))
     return costs
 
 
@@ -214,7 +222,8 @@ def bench_uml(bench: Bench) -> None:
     for shape in ("flat", "nested"):
         small, large = (measure_machine(bench, count, shape) for count in (states // 10, states))
         size = f"{short(states)} states, {shape}"
-        bench.table.times(f"`uml2devs`, {size}", large["`uml2devs`"], "`xmllint`", large.pop("floor"), 3)
+        bench.table.times(f"`uml2devs`, {size}", large["`uml2devs`"], "`xmllint`",
+                          large.pop("floor"), 3)
         for work, cost in large.items():
             bench.table.times(f"{work}, {size}", cost, short(states // 10), small[work], LINEAR)
 
@@ -233,8 +242,9 @@ def bench_simulator(bench: Bench) -> None:
         expect("the entries into 'hit'", stats.count("hit"), 11 * players // 2)
         rates[players] = messages_per_second(
             lambda until: bench.relata("simulate", model, "--until", str(until)), players, messages)
-    bench.table.row("`simulate`, 10,000 components: cost of a message", f"{1e9 / rates[10000]:.0f} ns",
-                    f"100 components {1e9 / rates[100]:.0f} ns", rates[100] / rates[10000], at_most=2)
+    bench.table.row("`simulate`, 10,000 components: cost of a message",
+                    f"{1e9 / rates[10000]:.0f} ns", f"100 components {1e9 / rates[100]:.0f} ns",
+                    rates[100] / rates[10000], at_most=2)
     work, ours = "`simulate`, ping-pong", f"{rates[2] / 1e6:.1f}M messages/s"
     if not (runner := shlex.split(os.environ.get("POWERDEVS_RUN", ""))):
         bench.table.skip(f"{work} ({ours}), beside PowerDEVS", "needs `$POWERDEVS_RUN`")
@@ -253,9 +263,11 @@ PARTS = {"floor": bench_floor, "growth": bench_growth, "medini": bench_medini,
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)} (default: all)")
+    parser.add_argument("parts", nargs="*", metavar="PART",
+                        help=f"of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--size", type=int, default=10**6, help="objects (default: a million)")
-    parser.add_argument("--runs", type=int, default=3, help="of which the quickest counts (default: 3)")
+    parser.add_argument("--runs", type=int, default=3,
+                        help="of which the quickest counts (default: 3)")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part {', '.join(sorted(unknown))}")

@@ -1,6 +1,5 @@
 """Times whole processes, and prints the table of results."""
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -24,10 +23,10 @@ class WrongResult(Exception):
 
 
 def run_once(command: Command) -> Cost:
-    words = [shutil.which(command[0]) or str(command[0]), *map(str, command[1:])]
+    words = [str(word) for word in command]
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         start = time.perf_counter()
-        process = os.posix_spawn(words[0], words, os.environ, file_actions=[
+        process = os.posix_spawnp(words[0], words, os.environ, file_actions=[
             (os.POSIX_SPAWN_DUP2, output.fileno(), 1), (os.POSIX_SPAWN_DUP2, errors.fileno(), 2)])
         _, status, usage = os.wait4(process, 0)
         seconds = time.perf_counter() - start

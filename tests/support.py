@@ -19,9 +19,8 @@ def relata(*arguments, status=0, **options):
     command = [str(word) for word in (RELATA, *arguments)]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, **options)
     if done.returncode not in ((0, 1, 2) if status is None else (status,)):
-        raise AssertionError(
-            f"{' '.join(command)}\nexited with {done.returncode}\n{done.stdout[-2000:]}{done.stderr}"
-        )
+        raise AssertionError(f"{' '.join(command)}\nexited with {done.returncode}\n"
+                             f"{done.stdout[-2000:]}{done.stderr}")
     return done
 
 

@@ -56,6 +56,14 @@ static void note_witness(Checker *checker, const Search *search) {
     }
 }
 
+static void mark_pair(Checker *checker, const Relation *relation, const Value *roots) {
+    if (is_marker(checker, relation))
+        checker->is_stale |= rows_add_if_new(&checker->dossiers[relation->number].pairs,
+                                             &checker->run.arena, roots, NULL);
+    if (relation->overridden)
+        mark_pair(checker, relation->overridden, roots);
+}
+
 static bool found_witness(Search *search) {
     Probe *probe = (Probe *)search;
     Checker *checker = checker_of(search);
@@ -65,10 +73,8 @@ static bool found_witness(Search *search) {
     const Value *roots = search_roots(search);
     if (examination->witness_count++ == 0)
         note_witness(checker, search);
-    for (const Relation *relation = plan->relation; relation; relation = relation->overridden)
-        if (verdict->question == QUESTION_HOLDS && is_marker(checker, relation))
-            checker->is_stale |= rows_add_if_new(&checker->dossiers[relation->number].pairs,
-                                                 &checker->run.arena, roots, NULL);
+    if (verdict->question == QUESTION_HOLDS)
+        mark_pair(checker, plan->relation, roots);
     if (verdict->question != QUESTION_PAIRS)
         return true;
     if (rows_add_if_new(&examination->answered, &checker->run.arena, roots, NULL)) {

@@ -49,8 +49,7 @@ bool property_holds(Run *run, const Object *object, const Constraint *property, 
     return false;
 }
 
-static bool test_property(const Search *search, const Constraint *property) {
-    Value subject = search->frame[property->subject->slot];
+static bool test_property(const Search *search, const Constraint *property, Value subject) {
     Value value = search_evaluate(search, property->value);
     if (subject.kind == VALUE_OBJECT)
         return property_holds(search->run, subject.object, property, value);
@@ -87,7 +86,7 @@ bool search_test(const Search *search, const Constraint *constraint) {
         return subject.kind == VALUE_NULL ? constraint->type->kind != TYPE_CLASS
                                           : value_conforms(subject, constraint->type);
     case CONSTRAINT_PROPERTY:
-        return test_property(search, constraint);
+        return test_property(search, constraint, subject);
     case CONSTRAINT_EQUATION:
         return value_equals(subject, search_evaluate(search, constraint->value));
     default:

@@ -12,17 +12,21 @@ static bool is_source_constraint(const Planner *planner, const Constraint *const
     return !is_target_constraint(planner, constraint);
 }
 
+// Of several templates for one variable, the most specific says what to create.
+static void note_node(Planner *planner, const Constraint *template) {
+    const Constraint **node = &planner->node_of[template->subject->slot];
+    if (!*node || type_conforms(template->type, (*node)->type))
+        *node = template;
+}
+
 static void mark_sides(Planner *planner) {
     FOR_EACH (entry, planner->relation->constraints) {
         const Constraint *constraint = *entry;
         if (is_target_constraint(planner, constraint)) {
             FOR_EACH (variable, constraint->needs)
                 planner->on_target_side[(*variable)->slot] = true;
-            const Constraint **node =
-                constraint->subject ? &planner->node_of[constraint->subject->slot] : NULL;
-            if (constraint->kind == CONSTRAINT_TYPE && constraint->type->kind == TYPE_CLASS &&
-                (!*node || type_conforms(constraint->type, (*node)->type)))
-                *node = constraint;
+            if (constraint->kind == CONSTRAINT_TYPE && constraint->type->kind == TYPE_CLASS)
+                note_node(planner, constraint);
         } else if (constraint->kind == CONSTRAINT_CALL) {
             RootSet targets = schedule_role(planner->schedule, constraint->callee)->target_roots;
             for (size_t i = 0; i < constraint->value->arguments.count; i++) {

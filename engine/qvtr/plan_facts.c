@@ -73,7 +73,7 @@ bool planner_open_arguments(const Planner *planner, const Constraint *call, Root
 static void add_fact(const Planner *planner, const Constraint *property, const Variable *variable,
                      FactList *facts) {
     const Feature *feature = property->feature;
-    if (feature->is_derived || (property->optional && property->optional != variable))
+    if (!variable || feature->is_derived || (property->optional && property->optional != variable))
         return;
     if (property->subject == variable && planner_can_compute(planner, property->value)) {
         ARRAY_PUSH(planner->arena, *facts, (Fact){{feature, false}, property->value, property});

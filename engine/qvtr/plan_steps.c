@@ -452,7 +452,7 @@ static bool can_repeat(const Step *step) {
 static void note_source_step(Planner *planner, const Step *step) {
     Plan *plan = planner->plan;
     plan->may_repeat |= can_repeat(step);
-    if (step_enumerates(step) && step->constraint->clause == CLAUSE_PATTERN &&
+    if (step->variable && step_enumerates(step) && step->constraint->clause == CLAUSE_PATTERN &&
         step->variable->type->kind == TYPE_CLASS)
         plan->cause = step->variable;
 }

@@ -96,7 +96,7 @@ static bool search_reverse(Search *search, const Step *step) {
     Value value = search_evaluate(search, step->value);
     if (value.kind != VALUE_OBJECT)
         return step->constraint->optional && try_value(search, step, value_null());
-    Value holders = {0};
+    Value holders;
     if (feature->opposite && object_is_a(value.object, feature->opposite->owner))
         holders = object_get(value.object, feature->opposite);
     else if (feature->is_containment)
@@ -336,7 +336,7 @@ static Value noting_invalid(const Search *search, const Step *step, Value value)
 // For the steps that have one outcome at most.
 static bool passes(Search *search, const Step *step) {
     bool is_taken = false;
-    Value value = {0};
+    Value value;
     switch (step->kind) {
     case STEP_TEST:
         if (step->constraint->kind == CONSTRAINT_TYPE) {

@@ -15,7 +15,7 @@ def rows(name):
 
 
 def run(row, folder):
-    """Raises AssertionError unless the row gives its result, which must then check and be stable."""
+    """The row must give its result, which must then check and be stable."""
     root = corpus_file(row["repo"])
     metamodels = [word for path in row["metamodels"].split(",") for word in ("-m", root / path)]
     inputs = [f"{name}={root / path}" for name, path in
