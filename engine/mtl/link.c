@@ -133,9 +133,8 @@ static void sort_candidates(RoutineList list) {
     }
 }
 
-static Dispatch *plan_dispatch(const Generator *generator, RoutineList visible,
+static Dispatch *plan_dispatch(Arena *arena, RoutineList visible, RoutineList overriders,
                                const Routine *called) {
-    Arena *arena = &generator->workspace->context.arena;
     Dispatch *dispatch = ARENA_NEW(arena, Dispatch);
     FOR_EACH (entry, visible) {
         Routine *routine = *entry;
@@ -143,33 +142,37 @@ static Dispatch *plan_dispatch(const Generator *generator, RoutineList visible,
             routine->parameters.count != called->parameters.count)
             continue;
         add_once(arena, &dispatch->candidates, routine);
-        FOR_EACH (module, generator->modules)
-            FOR_EACH (other, (*module)->routines)
-                if (overrides(*other, routine))
-                    add_once(arena, &dispatch->candidates, *other);
+        FOR_EACH (other, overriders)
+            if (overrides(*other, routine))
+                add_once(arena, &dispatch->candidates, *other);
     }
     sort_candidates(dispatch->candidates);
     return dispatch;
 }
 
-static const Function *find_function(const Environment *environment, const Symbol *name,
-                                     VariableList parameters) {
-    FOR_EACH (function, environment->functions)
+static const Function *find_among(FunctionList functions, const Symbol *name,
+                                  VariableList parameters) {
+    FOR_EACH (function, functions)
         if ((*function)->name == name && same_parameters((*function)->parameters, parameters))
             return *function;
     return NULL;
 }
 
-const Function *module_function(const Module *module, const Routine *routine) {
-    return find_function(&module->environment, routine->name, routine->parameters);
+static const Function *find_function(Environment *environment, const Symbol *name,
+                                     VariableList parameters) {
+    return find_among(environment_functions_named(environment, name), name, parameters);
 }
 
-static void link_module(const Generator *generator, Module *module) {
+const Function *module_function(const Module *module, const Routine *routine) {
+    return find_among(module->environment.functions, routine->name, routine->parameters);
+}
+
+static void link_module(const Generator *generator, Module *module, RoutineList overriders) {
     Arena *arena = module->environment.arena;
     RoutineList visible = visible_routines(arena, module);
     FOR_EACH (entry, visible) {
         const Routine *routine = *entry;
-        if (module_function(module, routine))
+        if (find_function(&module->environment, routine->name, routine->parameters))
             continue;
         Function *function = ARENA_NEW(arena, Function);
         *function = (Function){.name = routine->name,
@@ -177,7 +180,7 @@ static void link_module(const Generator *generator, Module *module) {
                                .parameters = routine->parameters,
                                .result = routine->result,
                                .native = routine_call,
-                               .data = plan_dispatch(generator, visible, routine)};
+                               .data = plan_dispatch(arena, visible, overriders, routine)};
         ARRAY_PUSH(arena, module->environment.functions, function);
     }
     // A module's own routine hides a service of the same signature.
@@ -190,12 +193,16 @@ static void link_module(const Generator *generator, Module *module) {
 
 void generator_link(Generator *generator) {
     Context *context = &generator->workspace->context;
+    RoutineList overriders = {0};
     FOR_EACH (module, generator->modules)
         for (size_t i = 0; i < (*module)->routines.count; i++) {
             report_twins(context, *module, i);
-            if ((*module)->routines.items[i]->overrides.names.count)
-                resolve_override(context, (*module)->routines.items[i]);
+            Routine *routine = (*module)->routines.items[i];
+            if (routine->overrides.names.count) {
+                resolve_override(context, routine);
+                ARRAY_PUSH(&context->arena, overriders, routine);
+            }
         }
     FOR_EACH (module, generator->modules)
-        link_module(generator, *module);
+        link_module(generator, *module, overriders);
 }

@@ -32,17 +32,24 @@ typedef struct {
     PackageList packages;
 } PackageAlias;
 
+typedef ARRAY(Function *) FunctionList;
+
 // What all the expressions of one program share.
 typedef struct {
     Workspace *workspace;
     Arena *arena;
     PackageList packages; // classes are found in these and their subpackages
     ARRAY(PackageAlias) aliases;
-    ARRAY(Function *) functions;
+    FunctionList functions;
+    Table functions_by_name; // of the first `indexed_count`; see environment_functions_named
+    size_t indexed_count;
     bool is_too_deep;      // the checker's own: it has said so of the present expression
     bool counts_from_zero; // medini's indexOf
     bool is_template;      // adds Acceleo's library, and lets + join a string with anything
 } Environment;
+
+// In the order of their declaration. A function that has been looked up so must stay declared.
+FunctionList environment_functions_named(Environment *environment, const Symbol *name);
 
 // The variables in sight. Each root scope stands for one frame of values at run time.
 typedef struct Scope {

@@ -51,9 +51,9 @@ static bool is_narrower(const Function *a, const Function *b) {
 static const Function *find_function(Scope *scope, const Expression *call, const Symbol *name,
                                      TypeTest test) {
     const Function *best = NULL;
-    FOR_EACH (function, scope->environment->functions)
-        if ((*function)->name == name && function_fits(*function, call, test) &&
-            (!best || is_narrower(*function, best)))
+    FunctionList namesakes = environment_functions_named(scope->environment, name);
+    FOR_EACH (function, namesakes)
+        if (function_fits(*function, call, test) && (!best || is_narrower(*function, best)))
             best = *function;
     if (best || !call->source)
         return best;
@@ -169,9 +169,10 @@ static const Type *bind(Scope *scope, Expression *call) {
 }
 
 static bool takes_collection_first(Scope *scope, const Expression *call) {
-    FOR_EACH (function, scope->environment->functions)
-        if ((*function)->name == last_name(&call->name) &&
-            function_fits(*function, call, type_converts) &&
+    FunctionList namesakes =
+        environment_functions_named(scope->environment, last_name(&call->name));
+    FOR_EACH (function, namesakes)
+        if (function_fits(*function, call, type_converts) &&
             (*function)->parameters.items[0]->type->kind == TYPE_COLLECTION)
             return true;
     return false;
@@ -266,7 +267,8 @@ static const Type *likely_argument(Scope *scope, const Expression *call, size_t 
     const Type *type = NULL;
     if (call->is_operator)
         return source;
-    FOR_EACH (function, scope->environment->functions)
+    FunctionList namesakes = environment_functions_named(scope->environment, name);
+    FOR_EACH (function, namesakes)
         if ((type = enumeration_parameter(*function, call, index)))
             return type;
     const Function *operation = find_operation(scope, item, name, 0);
@@ -323,9 +325,8 @@ static bool asks_about_collection(const Expression *call, const Type *likely) {
 
 static bool names_nothing(Scope *scope, const Expression *call) {
     const Symbol *name = last_name(&call->name);
-    FOR_EACH (function, scope->environment->functions)
-        if ((*function)->name == name)
-            return false;
+    if (environment_functions_named(scope->environment, name).count)
+        return false;
     LibraryCursor cursor = {.environment = scope->environment};
     if (library_next_named(&cursor, name) || name->text[0] == '_')
         return false;

@@ -2,28 +2,50 @@
 #include "ocl/library.h"
 
 #include "ocl/checker.h"
+#include "ocl/state.h"
 
-const Builtin *library_next(LibraryCursor *cursor) {
+typedef ARRAY(const Builtin *) BuiltinList;
+
+static const Builtin *next_row(LibraryCursor *cursor) {
     static const Builtin *const tables[] = {number_library,  string_library,     pattern_library,
                                             ordered_library, collection_library, object_library};
-    unsigned absent = (cursor->environment->is_template ? 0 : IN_TEMPLATES) |
-                      (cursor->environment->counts_from_zero ? 0 : IN_MEDINI);
-    while (cursor->table < COUNT_OF(tables)) {
-        const Builtin *builtin = &tables[cursor->table][cursor->row++];
-        if (!builtin->name) {
-            cursor->table++;
-            cursor->row = 0;
-        } else if (!(builtin->traits & absent)) {
-            return builtin;
-        }
-    }
+    for (; cursor->table < COUNT_OF(tables); cursor->table++, cursor->row = 0)
+        if (tables[cursor->table][cursor->row].name)
+            return &tables[cursor->table][cursor->row++];
     return NULL;
 }
 
-const Builtin *library_next_named(LibraryCursor *cursor, const Symbol *name) {
-    for (const Builtin *builtin = NULL; (builtin = library_next(cursor));)
-        if (builtin->name[0] == name->text[0] && symbol_is(name, builtin->name))
+static bool is_present(const Environment *environment, const Builtin *builtin) {
+    unsigned absent = (environment->is_template ? 0 : IN_TEMPLATES) |
+                      (environment->counts_from_zero ? 0 : IN_MEDINI);
+    return !(builtin->traits & absent);
+}
+
+const Builtin *library_next(LibraryCursor *cursor) {
+    for (const Builtin *builtin = NULL; (builtin = next_row(cursor));)
+        if (is_present(cursor->environment, builtin))
             return builtin;
+    return NULL;
+}
+
+static const Table *rows_by_name(Workspace *workspace) {
+    Table *index = &ocl_state(workspace)->builtins;
+    if (index->count)
+        return index;
+    LibraryCursor cursor = {0};
+    for (const Builtin *builtin = NULL; (builtin = next_row(&cursor));) {
+        void **place = table_place(index, symbol_of(&workspace->context, builtin->name));
+        BuiltinList *rows = *place ? *place : (*place = ARENA_NEW(index->arena, BuiltinList));
+        ARRAY_PUSH(index->arena, *rows, builtin);
+    }
+    return index;
+}
+
+const Builtin *library_next_named(LibraryCursor *cursor, const Symbol *name) {
+    const BuiltinList *rows = table_get(rows_by_name(cursor->environment->workspace), name);
+    while (rows && cursor->row < rows->count)
+        if (is_present(cursor->environment, rows->items[cursor->row++]))
+            return rows->items[cursor->row - 1];
     return NULL;
 }
 

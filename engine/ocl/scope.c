@@ -1,6 +1,19 @@
 // Scopes, and the declaration of variables and functions.
 #include "ocl/checker.h"
 
+FunctionList environment_functions_named(Environment *environment, const Symbol *name) {
+    Table *index = &environment->functions_by_name;
+    index->arena = environment->arena;
+    while (environment->indexed_count < environment->functions.count) {
+        Function *function = environment->functions.items[environment->indexed_count++];
+        void **place = table_place(index, function->name);
+        FunctionList *list = *place ? *place : (*place = ARENA_NEW(index->arena, FunctionList));
+        ARRAY_PUSH(index->arena, *list, function);
+    }
+    const FunctionList *list = table_get(index, name);
+    return list ? *list : (FunctionList){0};
+}
+
 Scope scope_root(Environment *environment) {
     return (Scope){.environment = environment};
 }

@@ -8,8 +8,11 @@ OclState *ocl_state(Workspace *workspace) {
         Arena *arena = &workspace->context.arena;
         Table empty = {.arena = arena};
         workspace->ocl = ARENA_NEW(arena, OclState);
-        *workspace->ocl = (OclState){
-            .class_types = empty, .compound_types = empty, .compiled = empty, .signatures = empty};
+        *workspace->ocl = (OclState){.class_types = empty,
+                                     .compound_types = empty,
+                                     .compiled = empty,
+                                     .signatures = empty,
+                                     .builtins = empty};
     }
     return workspace->ocl;
 }

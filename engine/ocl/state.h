@@ -9,6 +9,7 @@ typedef struct OclState {
     Table compound_types; // the interned bytes of its parts -> Type
     Table compiled;       // Feature, Operation or Classifier -> what its annotations compile to
     Table signatures;     // Operation -> Function
+    Table builtins;       // name -> the library's rows of that name
     PackageList packages;
     ARRAY(struct Expression *) accented; // string literals; see spelling.h
     size_t adapted_to;

@@ -238,13 +238,13 @@ static void split(const Splitter *splitter, ConstraintList *list, Expression *ex
         add_views(splitter, added, model);
 }
 
-static Relation *find_named_relation(const Program *program, const Expression *call) {
+static Relation *find_named_relation(Program *program, const Expression *call) {
     if (call->kind != EXPRESSION_CALL || call->source || call->name.names.count != 1)
         return NULL;
     Relation *found = NULL;
-    FOR_EACH (function, program->environment.functions) {
-        if ((*function)->name != call->name.names.items[0])
-            continue;
+    FunctionList namesakes =
+        environment_functions_named(&program->environment, call->name.names.items[0]);
+    FOR_EACH (function, namesakes) {
         if ((*function)->native != relation_call_native)
             return NULL; // a query has the name too, and the types must tell
         found = (*function)->data;
