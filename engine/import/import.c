@@ -114,9 +114,20 @@ static const Package *package_for(Workspace *workspace, const char *uri) {
     return is_eclipse(uri) ? uml_package(workspace) : NULL;
 }
 
+// The standard has these as parts, where Eclipse has references into a wider list.
+static const Feature *home_for(const Object *holder, const Feature *reference) {
+    const Symbol *type = reference->type.classifier->name;
+    const char *name = symbol_is(type, "Constraint")                      ? "ownedRule"
+                       : symbol_is(reference->name, "classifierBehavior") ? "ownedBehavior"
+                                                                          : NULL;
+    const Feature *home =
+        name ? class_feature(holder->class, symbol_of(holder->model->context, name)) : NULL;
+    return home && home->type.classifier == reference->type.classifier ? home : NULL;
+}
+
 static bool read_any(Document *document, const Input *input) {
     static const XmlHandler handler = {on_start, on_end, on_text};
-    static const Tolerance tolerance = {is_foreign, follows, package_for};
+    static const Tolerance tolerance = {is_foreign, follows, package_for, home_for};
     Context *context = document->model->context;
     if (!input->is_xml)
         return yaml_read(document, input);

@@ -31,6 +31,8 @@ typedef struct {
     bool (*follows)(const Feature *feature);
     // The package that serves for a namespace which has none of its own, or NULL.
     const Package *(*package_for)(Workspace *workspace, const char *uri);
+    // The containment of `holder` for an object that is written inside `reference`, or NULL.
+    const Feature *(*home_for)(const Object *holder, const Feature *reference);
 } Tolerance;
 
 typedef ARRAY(struct Document *) DocumentList;

@@ -349,6 +349,27 @@ static Frame start_root(Reader *reader, const XmlElement *element) {
     return (Frame){.kind = IN_SKIPPED};
 }
 
+static const Feature *home_for(const Reader *reader, const Object *holder,
+                               const Feature *reference) {
+    const Tolerance *tolerance = reader->document->tolerance;
+    return tolerance && !object_is_set(holder, reference) ? tolerance->home_for(holder, reference)
+                                                          : NULL;
+}
+
+// An object that is written where the metamodel has only a reference to it.
+static Frame start_referred(Reader *reader, const XmlElement *element, Marks marks, Frame frame,
+                            TypeName type) {
+    if (!type.class) {
+        report_type(reader, element->span, type);
+        return (Frame){.kind = IN_SKIPPED};
+    }
+    const Feature *home = home_for(reader, frame.object, frame.feature);
+    Frame started = start_object(reader, element, marks, frame.object, home, type.class);
+    if (started.object)
+        object_add(frame.object, frame.feature, value_object(started.object));
+    return started;
+}
+
 static Frame start_reference(Reader *reader, const XmlElement *element, Frame frame, Marks marks) {
     const Feature *feature = frame.feature;
     TypeName type = {.class = feature->type.classifier};
@@ -370,6 +391,8 @@ static Frame start_reference(Reader *reader, const XmlElement *element, Frame fr
         add_link(reader, link, marks.target->value, marks.target->length);
     } else if (marks.is_nil) {
         return (Frame){.kind = IN_SKIPPED};
+    } else if (!feature->is_containment && home_for(reader, frame.object, feature)) {
+        return start_referred(reader, element, marks, frame, type);
     } else if (!feature->is_containment && element->attributes.count == 0) {
         frame.kind = IN_REFERENCE;
         return frame;

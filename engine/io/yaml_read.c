@@ -390,6 +390,7 @@ static void report_root_key(Reader *reader, const Node *key) {
         node_report_key(reader->context, reader->model->source, key, headings);
     } else if (reader->packages.count || reader->model->workspace->packages.count) {
         report_class(reader, key);
+        reader->document->lacks_metamodel |= reader->packages.count == 0;
         if (key->text[0] >= 'a' &&
             !reader->context->diagnostics.items[reader->context->diagnostics.count - 1].hint)
             report_hint(reader->context,
