@@ -29,6 +29,7 @@ typedef enum {
 typedef struct {
     Span span;
     const char *reason;
+    bool is_overflow; // a limit of the engine rather than a fact of the model, so never passed over
 } Invalid;
 
 typedef struct {
@@ -77,6 +78,10 @@ static inline Value value_null(void) {
 
 static inline Value value_invalid(const Invalid *invalid) {
     return (Value){.kind = VALUE_INVALID, .invalid = invalid};
+}
+
+static inline bool value_is_overflow(Value value) {
+    return value.kind == VALUE_INVALID && value.invalid && value.invalid->is_overflow;
 }
 
 static inline Value value_boolean(bool boolean) {

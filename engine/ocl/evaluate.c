@@ -23,7 +23,8 @@ void evaluator_free(Evaluator *evaluator) {
 
 PRINTF_LIKE(3, 0)
 static Value make_invalid(Evaluator *evaluator, Span span, const char *format, va_list arguments) {
-    Invalid invalid = {span, arena_format_list(&evaluator->scratch, format, arguments)};
+    Invalid invalid = {.span = span,
+                       .reason = arena_format_list(&evaluator->scratch, format, arguments)};
     return value_invalid(arena_copy(&evaluator->scratch, &invalid, sizeof invalid));
 }
 

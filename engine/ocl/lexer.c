@@ -290,6 +290,8 @@ static void hint_at_foreign_habit(Parser *parser) {
         {"?", "OCL writes if c then a else b endif"},
         {"[", "a collection is written Sequence{a, b}, and its first item is s->at(1)"},
         {"\u2018", "strings take straight quotes: 'text'"},
+        {"\u2019", "strings take straight quotes: 'text'"},
+        {"\u201D", "strings take straight quotes: 'text'"},
         {"\u201C", "strings take straight quotes: 'text'"},
     };
     for (size_t i = 0; i < COUNT_OF(habits); i++)

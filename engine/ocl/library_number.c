@@ -14,8 +14,13 @@ static bool both_integers(Value a, Value b) {
 }
 
 static Value overflow(const Call *call) {
-    return call_invalid(call, "integer overflow: the result of '%s' does not fit 64 bits",
-                        call->expression->builtin->name);
+    Arena *arena = &call->evaluator->scratch;
+    Invalid cause = {
+        .span = call->expression->span,
+        .reason = arena_format(arena, "integer overflow: the result of '%s' does not fit 64 bits",
+                               call->expression->builtin->name),
+        .is_overflow = true};
+    return value_invalid(arena_copy(arena, &cause, sizeof cause));
 }
 
 static Value real_result(const Call *call, double result, Value a, Value b) {

@@ -253,7 +253,7 @@ static Expression *parse_word(Parser *parser) {
         return take_literal(parser, word.span, value_null());
     if (token_is(word, "invalid")) {
         Invalid *invalid = ARENA_NEW(parser->arena, Invalid);
-        *invalid = (Invalid){word.span, "the expression says 'invalid'"};
+        *invalid = (Invalid){.span = word.span, .reason = "the expression says 'invalid'"};
         return take_literal(parser, word.span, value_invalid(invalid));
     }
     if (token_is(word, "if"))

@@ -120,9 +120,17 @@ static bool fails_anyway(const Search *search, const Step *failed) {
 
 void search_doubt(const Search *search, const Step *step, Value invalid) {
     Run *run = search->run;
-    if (search->is_target_side || !search->found || run->schedule->program->is_medini ||
-        run_failed(run) || table_get(&run->doubted, step->constraint) || fails_anyway(search, step))
+    bool is_overflow = value_is_overflow(invalid);
+    bool is_excused = !is_overflow && (run->schedule->program->is_medini ||
+                                       table_get(&run->doubted, step->constraint));
+    if (search->is_target_side || !search->found || is_excused || run_failed(run) ||
+        fails_anyway(search, step))
         return;
+    if (is_overflow) {
+        ocl_report_invalid(&run->evaluator, invalid, step->constraint->span);
+        run->evaluator.failed = true;
+        return;
+    }
     table_put(&run->doubted, step->constraint, step);
     const Invalid *origin = invalid.invalid;
     report_warning(run->context,

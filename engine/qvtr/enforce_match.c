@@ -135,7 +135,7 @@ static bool handle_invalid(const Building *building, const Expression *expressio
     Run *run = building->search->run;
     if (run_failed(run))
         return false;
-    if (run->schedule->program->is_medini) {
+    if (run->schedule->program->is_medini && !value_is_overflow(*value)) {
         *value = value_null();
         return true;
     }
