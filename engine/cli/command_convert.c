@@ -1,9 +1,11 @@
-// relata convert
-#include "cli/session.h"
+// relata convert: saves a model in another format.
+#include "cli/destination.h"
 #include "import/import.h"
 #include "io/save.h"
 
 static Status run(Session *session) {
+    if (!destination_suits_model(session))
+        return STATUS_FAILED;
     Model *model = import_read(session->workspace, session->operands.items[0]);
     return model && model_save(model, session_option(session, "output")) ? STATUS_DONE
                                                                          : STATUS_FAILED;

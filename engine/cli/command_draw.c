@@ -1,9 +1,11 @@
 // relata draw: a picture of a model or a metamodel.
 #include "base/output.h"
+#include "cli/destination.h"
 #include "cli/inputs.h"
 #include "cli/picture.h"
 #include "cli/rules_input.h"
 #include "import/import.h"
+#include "io/load.h"
 
 // NULL means that the mistake was reported.
 static const char *format_of(Session *session, const char *path) {
@@ -22,14 +24,20 @@ static const char *format_of(Session *session, const char *path) {
     return NULL;
 }
 
+static Model *load(Session *session, const char *path) {
+    if (session_option(session, "devs"))
+        return inputs_load_devs(session, path);
+    const Package *package = path_is_file(path) ? NULL : package_find(session->workspace, path);
+    return package ? package->definition->model : import_read(session->workspace, path);
+}
+
 static Status run(Session *session) {
     const char *path = session->operands.items[0];
     const char *output = session_option(session, "output");
     const char *format = format_of(session, output);
-    if (!format || picture_replaces_input(session, path))
+    if (!format || !destination_spares_inputs(session))
         return STATUS_FAILED;
-    Model *model = session_option(session, "devs") ? inputs_load_devs(session, path)
-                                                   : import_read(session->workspace, path);
+    Model *model = load(session, path);
     Painter painter;
     if (!model || !painter_start(&painter, session))
         return STATUS_FAILED;

@@ -1,4 +1,5 @@
 // relata report: one HTML page on a model, its DEVS model, their check and a run.
+#include "cli/destination.h"
 #include "cli/devs_input.h"
 #include "cli/page.h"
 #include "import/import.h"
@@ -9,9 +10,7 @@ static bool check_output(Session *session) {
     const char *path = session_option(session, "output");
     if (!path)
         session_misuse(session, "say where the page goes, with -o FILE.html");
-    return path && !picture_replaces_input(session, session->operands.items[0]) &&
-           !picture_replaces_input(session, session_option(session, "events")) &&
-           !picture_replaces_input(session, session_option(session, "against"));
+    return path && destination_spares_inputs(session);
 }
 
 static bool keep_rules(void *host, Program *program) {

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "base/number.h"
+#include "cli/destination.h"
 #include "cli/devs_input.h"
 #include "cli/realtime.h"
 #include "jobs/play.h"
@@ -117,6 +118,7 @@ static Status run_simulate(Session *session) {
     Run run = {.session = session};
     bool is_done =
         read_options(&run) && devs_input_load(&run.input, session, session->operands.items[0]) &&
+        destination_spares_inputs(session) &&
         (run.takes_live_input || devs_input_read_events(&run.input, session)) && simulate(&run);
     devs_input_free(&run.input);
     return is_done ? STATUS_DONE : STATUS_FAILED;

@@ -180,13 +180,3 @@ bool painter_draw(Painter *painter, ObjectList subjects, const char *format, Buf
     report_warning(context, (Span){0}, "%s; the picture has a rougher layout", reason);
     return true;
 }
-
-bool picture_replaces_input(Session *session, const char *input) {
-    Arena *arena = &session->context->arena;
-    const char *output = path_canonical(arena, session_option(session, "output"));
-    const char *file = input && output ? path_canonical(arena, input) : NULL;
-    if (!file || strcmp(file, output) != 0)
-        return false;
-    session_misuse(session, "-o would replace the input '%s'", input);
-    return true;
-}

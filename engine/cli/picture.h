@@ -27,7 +27,4 @@ ObjectList picture_choose(const Model *model, const char *path, const char *mach
 // "svg" or "png".
 bool painter_draw(Painter *painter, ObjectList subjects, const char *format, Buffer *picture);
 
-// Whether -o names a file that the command reads, which is then reported.
-bool picture_replaces_input(Session *session, const char *input);
-
 #endif
