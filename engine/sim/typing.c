@@ -133,6 +133,29 @@ static Term *type_enumeration_literal(Typer *typer, const QualifiedName *name) {
     return NULL;
 }
 
+// #busy, for which just one enumeration may have that literal.
+static Term *type_hashed_literal(Typer *typer, const Expression *expression) {
+    if (expression->name.names.count > 1)
+        return type_enumeration_literal(typer, &expression->name);
+    const Symbol *wanted = expression->name.names.items[0];
+    const DataType *owner = NULL;
+    size_t count = 0;
+    FOR_EACH (type, typer->vocabulary->enumerations) {
+        if (data_type_find(*type, wanted) >= 0) {
+            owner = *type;
+            count++;
+        }
+    }
+    if (count == 1)
+        return constant(typer, owner, (Datum){.integer = data_type_find(owner, wanted)},
+                        expression->span);
+    report_error(typer->context, expression->span, "%s a literal '%s'",
+                 owner ? "several enumerations have" : "no enumeration has", wanted->text);
+    if (owner)
+        report_hint(typer->context, "say which, as in %s::%s", owner->name->text, wanted->text);
+    return NULL;
+}
+
 static const StateVariable *find_variable(const Typer *typer, const Symbol *name) {
     return table_get(&typer->vocabulary->variable_by_name, symbol_composed(typer->context, name));
 }
@@ -452,7 +475,9 @@ Term *typer_expression(Typer *typer, const Expression *expression) {
     }
     if (expression_is_operation(expression, "@pre"))
         return type_earlier_value(typer, expression);
-    if (expression->is_hashed || (expression->written_type && expression->kind == EXPRESSION_NAME))
+    if (expression->is_hashed)
+        return type_hashed_literal(typer, expression);
+    if (expression->written_type && expression->kind == EXPRESSION_NAME)
         return refuse(typer, expression->span, "this form; a literal is written Enumeration::name");
     switch (expression->kind) {
     case EXPRESSION_LITERAL:
