@@ -1,7 +1,7 @@
 // Puts the parts together, and passes a pick from one to all the others.
 /* global data, byId, make, grouped, isSource, endsOf, titleOf, counterpartsOf, tiedThrough, figureOf, problems, pick, onPick,
    showNumber, plural, say, onKeys, Pane, Timeline, showDetails, showSearch, fillFindings, fillFigures,
-   fillUnreached, unreachedFigures */
+   fillUnreached, unreachedFigures, UNREACHED_TITLES */
 "use strict";
 
 const panes = [];
@@ -72,7 +72,7 @@ function startViews() {
   if (data.run) {
     addTab("timeline", "Timeline");
     addTab("figures", "Time in each state");
-    addTab("unreached", `Never reached (${unreachedFigures("state").length})`);
+    addTab("unreached", `Never reached (${Object.keys(UNREACHED_TITLES).flatMap(unreachedFigures).length})`);
     fillFigures(byId("figures"));
     fillUnreached(byId("unreached"));
   }

@@ -1,6 +1,6 @@
 // The views that are lists: the figures of the run, what was never reached, and the findings.
 /* global data, make, figureName, problems, linkTo, longList, showNumber, titleOf */
-/* exported problemItem, fillFindings, fillFigures, fillUnreached, unreachedFigures */
+/* exported problemItem, fillFindings, fillFigures, fillUnreached, unreachedFigures, UNREACHED_TITLES */
 "use strict";
 
 function problemText(problem) {
@@ -60,12 +60,13 @@ function fillFigures(view) {
 
 const unreachedFigures = kind => figuresOfKind(kind).filter(figure => figure.count === 0);
 
+const UNREACHED_TITLES = {
+  state: "States never reached", transition: "Transitions never taken",
+  input: "Inputs never received", output: "Outputs never sent",
+};
+
 function fillUnreached(view) {
-  const titles = {
-    state: "States never reached", transition: "Transitions never taken",
-    input: "Inputs never received", output: "Outputs never sent",
-  };
-  for (const [kind, title] of Object.entries(titles)) {
+  for (const [kind, title] of Object.entries(UNREACHED_TITLES)) {
     const figures = unreachedFigures(kind);
     if (figures.length === 0 && kind !== "state") continue;
     view.append(make("div", {}, make("h3", {}, title),

@@ -51,8 +51,9 @@ static void add_mark(Recorder *recorder, const Happening *happening, const Objec
         page_add_text(page, NULL, buffer_text(&recorder->value));
     } else if (happening->kind == HAPPENING_IGNORED) {
         page_add_text(page, NULL, NULL);
-        page_add_number(page, NULL, 1);
     }
+    if (happening->kind == HAPPENING_IGNORED)
+        page_add_number(page, NULL, 1);
     page_close(page, ']');
 }
 
@@ -84,10 +85,9 @@ static bool record(void *listener, const Happening *happening) {
         add_entry(recorder, happening, happening->state->element, model);
     else if (happening->kind == HAPPENING_ASSIGNED)
         add_assignment(recorder, happening);
-    else if (happening->kind == HAPPENING_SENT)
+    else if (happening->kind == HAPPENING_SENT || happening->kind == HAPPENING_ACCEPTED ||
+             happening->kind == HAPPENING_IGNORED)
         add_mark(recorder, happening, happening->event->element, model, happening->event->type);
-    else if (happening->kind == HAPPENING_ACCEPTED || happening->kind == HAPPENING_IGNORED)
-        add_mark(recorder, happening, happening->event->element, model, NULL);
     return true;
 }
 
@@ -141,9 +141,7 @@ static bool simulate(Recorder *recorder, const DevsInput *input, double until) {
                                session_option(page->session, "until") ? until : UNTIL_REST);
     page_close(page, ']');
     if (is_done)
-        add_summary(recorder, until < INFINITY
-                                  ? until
-                                  : fmax(simulation_time(simulation), input->events.last_time));
+        add_summary(recorder, play_end_time(simulation, &input->events, until));
     page_close(page, '}');
     simulation_free(simulation);
     statistics_free(recorder->statistics);

@@ -34,3 +34,7 @@ bool play_events(Context *context, Simulation *simulation, const Events *events,
         return simulation_advance(simulation, until);
     return simulation_advance(simulation, events->last_time) && run_until_rest(context, simulation);
 }
+
+double play_end_time(const Simulation *simulation, const Events *events, double until) {
+    return until < INFINITY ? until : fmax(simulation_time(simulation), events->last_time);
+}

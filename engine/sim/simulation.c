@@ -221,7 +221,7 @@ static inline void take_input(Simulation *simulation, Component *component, Deli
     if (simulation->observer.wants_details)
         tell(simulation, component,
              (Happening){transition ? HAPPENING_ACCEPTED : HAPPENING_IGNORED,
-                         .event = &component->atomic->inputs[delivery.event]});
+                         .event = &component->atomic->inputs[delivery.event], .value = value});
     if (transition)
         take(simulation, component, transition);
 }

@@ -21,8 +21,8 @@ typedef enum {
     HAPPENING_OUTPUT, // `event` and `value` left the whole model by `port`
     // The rest concern one component, and are told only to an observer that wants details.
     HAPPENING_SENT,     // `event`, `value`
-    HAPPENING_ACCEPTED, // `event`
-    HAPPENING_IGNORED,  // `event`
+    HAPPENING_ACCEPTED, // `event`, `value`
+    HAPPENING_IGNORED,  // `event`, `value`
     HAPPENING_TAKEN,    // `transition`
     HAPPENING_ENTERED,  // `state`
     HAPPENING_ASSIGNED, // an observed `variable`, `value`
