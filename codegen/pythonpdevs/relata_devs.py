@@ -5,11 +5,18 @@ carry it. All that changes is in a model's `state`, which can be pickled, as the
 """
 import copy
 import math
+import sys
 from typing import Any, Callable, Iterator, NamedTuple, Optional, Sequence
 
-from pypdevs.DEVS import AtomicDEVS, CoupledDEVS  # type: ignore[import]
-
 from relata_values import ModelError, RandomStream, checked, require, show
+
+try:
+    from pypdevs.DEVS import AtomicDEVS, CoupledDEVS  # type: ignore[import]
+except ModuleNotFoundError as missing:
+    print(f"error: PythonPDEVS is needed: {missing}\n"
+          "  hint: get cfoucher-laas/PythonPDEVS from GitHub, and put its src/ in PYTHONPATH",
+          file=sys.stderr)
+    sys.exit(2)
 
 CLOCK_DECIMALS = 6
 

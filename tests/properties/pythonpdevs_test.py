@@ -1,4 +1,6 @@
 """Exported Python gives the simulator's trace. It runs on our stand-in here, not in PythonPDEVS."""
+import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
@@ -29,6 +31,13 @@ class Exports(unittest.TestCase):
         output = case.export("pythonpdevs", self.folder)
         done = export_cases.run_python(output, STAND_IN, "--until", case.until, "--realtime", 1e4)
         self.assertEqual((done.stderr, done.stdout), ("", case.trace))
+
+    def test_a_missing_simulator_is_said(self):
+        output = export_cases.cash_machine().export("pythonpdevs", self.folder)
+        done = subprocess.run([sys.executable, "-E", "-S", output / "main.py"],
+                              capture_output=True, text=True)
+        self.assertEqual(done.returncode, 2)
+        self.assertRegex(done.stderr, "^error: PythonPDEVS is needed.*\n  hint: .*PYTHONPATH\n$")
 
     def test_failures_are_said(self):
         model = export_cases.failing_model().export("pythonpdevs", self.folder) / "model.py"
