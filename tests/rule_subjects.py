@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from random import Random
 
+from flat_machines import quoted
 from support import ROOT
 
 EXAMPLES, BENCH = ROOT / "examples", ROOT / "bench"
@@ -48,10 +49,6 @@ class Choices:
 
 def behaviour(text):
     return {"OpaqueBehavior": {"body": [text]}}
-
-
-def quoted(name):
-    return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def uml_model(machine, elements):

@@ -63,11 +63,7 @@ static bool deliver(Relata *relata, const Rendering *rendering, const char *fold
     if (rendering->files.count &&
         !(folder = api_require(relata, folder, "folder for the template's files")))
         return false;
-    PlacementList placements = {0};
-    FOR_EACH (file, rendering->files)
-        ARRAY_PUSH(&relata->context->arena, placements,
-                   (Placement){.file = *file, .folder = folder});
-    if (!mtl_write(relata->context, placements, false))
+    if (!mtl_write_all(relata->context, rendering, folder))
         return false;
     buffer_append(&relata->next_output, rendering->loose_text.bytes, rendering->loose_text.length);
     return true;

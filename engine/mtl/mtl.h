@@ -44,5 +44,7 @@ typedef ARRAY(Placement) PlacementList;
 // Keeps protected regions, and replaces the files that changed: all of them, or none. With
 // `spares_foreign`, a file that lacks the text of signature() is an error instead.
 bool mtl_write(Context *context, PlacementList placements, bool spares_foreign);
+// The same for all files of a rendering, in one folder.
+bool mtl_write_all(Context *context, const Rendering *rendering, const char *folder);
 
 #endif

@@ -170,3 +170,10 @@ bool mtl_write(Context *context, PlacementList placements, bool spares_foreign) 
     free(plan.changes.items);
     return done;
 }
+
+bool mtl_write_all(Context *context, const Rendering *rendering, const char *folder) {
+    PlacementList placements = {0};
+    FOR_EACH (file, rendering->files)
+        ARRAY_PUSH(&context->arena, placements, (Placement){.file = *file, .folder = folder});
+    return mtl_write(context, placements, false);
+}

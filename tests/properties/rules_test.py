@@ -14,7 +14,8 @@ from pathlib import Path
 from random import Random
 
 from emf import assert_emf_accepts
-from rule_subjects import SUBJECTS, Choices, design, flat_devs, flat_machine, quoted
+from flat_machines import quoted
+from rule_subjects import SUBJECTS, Choices, design, flat_devs, flat_machine
 from support import ROOT, relata
 
 FIRST = int(os.environ.get("RELATA_TEST_SEED", 1))
