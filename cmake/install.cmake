@@ -14,7 +14,7 @@ install(FILES editors/bash_completion.sh RENAME relata
         DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/bash-completion/completions)
 install(DIRECTORY ${shipped_folders} editors/vscode DESTINATION ${CMAKE_INSTALL_DATADIR}/relata
         PATTERN __pycache__ EXCLUDE)
-install(FILES README.md TYPE DOC OPTIONAL)
+install(FILES README.md CONTRIBUTING.md TYPE DOC OPTIONAL)
 install(DIRECTORY docs examples TYPE DOC PATTERN build EXCLUDE)
 
 install(TARGETS librelata EXPORT relata INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})

@@ -54,8 +54,9 @@ def prose(block: str) -> list[str]:
 
 def options(block: str) -> list[str]:
     page = []
-    for names, meaning in re.findall(r"(?m)^ +((?:-\w, )?--\S+(?: \S+)?)\s\s+(.*)", block):
-        page += [".TP", f"\\fB{escape(names)}\\fP", escape(meaning)]
+    entry = r"(?m)^ {2,6}((?:-\w, )?--\S+(?: \S+)?)\s\s+(.*(?:\n {7}.*)*)"
+    for names, meaning in re.findall(entry, block):
+        page += [".TP", f"\\fB{escape(names)}\\fP", escape(" ".join(meaning.split()))]
     return page
 
 

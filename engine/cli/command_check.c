@@ -31,7 +31,7 @@ static Status run(Session *session) {
 
 static const Option options[] = {
     {"to", 0, "NAME", "check towards this typed model only, ignoring surplus"},
-    {"format", 0, "text|json|junit", "of the report (default text)"},
+    {"format", 0, "text|json|junit", "the form of the report (default text)"},
     PROFILE_OPTION,
     RULES_INPUT_OPTIONS,
     {0},

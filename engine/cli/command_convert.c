@@ -12,15 +12,18 @@ static Status run(Session *session) {
 }
 
 static const Option options[] = {
-    {"output", 'o', "FILE", "YAML for .yaml and .yml, otherwise XMI (default: standard output)"},
+    {"output", 'o', "FILE", "YAML for .yaml and .yml, otherwise XMI; without it, XMI is printed"},
     {0},
 };
 
 const Command command_convert = {
     .name = "convert",
-    .rank = 70,
+    .rank = 23,
     .usage = "MODEL -o FILE",
     .summary = "write a model or a metamodel as XMI or as YAML",
+    .description =
+        "The name after -o chooses the format. MODEL may also be a UML tool's export, a\n"
+        "PlantUML or Mermaid diagram, or a PNML net. Comments and layout are not kept.",
     .examples = "relata convert door.xmi -m fsm.ecore -o door.yaml\n"
                 "relata convert fsm.yaml -o fsm.ecore",
     .options = options,

@@ -22,7 +22,7 @@ static Status run(Session *session) {
 
 const Command command_diff = {
     .name = "diff",
-    .rank = 72,
+    .rank = 24,
     .usage = "MODEL MODEL",
     .summary = "compare two models as graphs, ignoring order and ids",
     .description = "Compares two models as graphs: their formats, the order of lists and the ids\n"

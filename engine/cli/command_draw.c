@@ -62,11 +62,12 @@ static const Option options[] = {
 
 const Command command_draw = {
     .name = "draw",
-    .rank = 91,
+    .rank = 12,
     .usage = "MODEL -o FILE",
-    .summary = "draw a state machine, a DEVS model or a metamodel",
-    .description = "A metamodel becomes a class diagram, and a model of any other kind a diagram\n"
-                   "of its objects. SVG and PNG need Graphviz.\n",
+    .summary = "draw a state machine, a DEVS model, a net or a metamodel",
+    .description = "State machines, DEVS models and Petri nets get their usual notation. A\n"
+                   "metamodel, or the name of a shipped one, becomes a class diagram, and any\n"
+                   "other model a diagram of its objects. SVG and PNG need Graphviz.\n",
     .examples = "relata draw atm.uml -o atm.svg\n"
                 "relata draw atm.uml --devs -o atm-devs.png\n"
                 "relata draw shop.ecore -o shop.svg\n",

@@ -169,7 +169,7 @@ static const Option options[] = {
 
 const Command command_export = {
     .name = "export",
-    .rank = 50,
+    .rank = 11,
     .usage = "TARGET MODEL -o DIR [--events FILE] [--install DIR]",
     .summary = "write a model as a program for another simulator, such as PowerDEVS",
     .description = "TARGET is powerdevs, pythonpdevs, or a folder of templates of your own. MODEL\n"
@@ -177,6 +177,7 @@ const Command command_export = {
                    "program plays that file and prints the trace, as 'relata simulate' does.\n",
     .examples =
         "relata export powerdevs atm.uml -o out\n"
+        "relata export pythonpdevs atm.uml -o out --events atm.events\n"
         "relata export powerdevs atm.uml -o out --events atm.events --install ~/powerdevs\n",
     .options = options,
     .fewest_operands = 2,

@@ -15,11 +15,7 @@ static Status deliver(Session *session, Rendering *rendering) {
     const char *folder = session_option(session, "output");
     if (rendering->files.count && (!folder || !*folder))
         return session_misuse(session, "the template writes files, so it needs -o DIR");
-    PlacementList placements = {0};
-    FOR_EACH (file, rendering->files)
-        ARRAY_PUSH(&session->context->arena, placements,
-                   (Placement){.file = *file, .folder = folder});
-    if (!mtl_write(session->context, placements, false))
+    if (!mtl_write_all(session->context, rendering, folder))
         return STATUS_FAILED;
     Buffer *text = &rendering->loose_text;
     if (!has_words(text))
@@ -49,7 +45,7 @@ static const Option options[] = {
 
 const Command command_generate = {
     .name = "generate",
-    .rank = 60,
+    .rank = 20,
     .usage = "TEMPLATE MODEL -o DIR",
     .summary = "write text from a model with a template of your own",
     .description =

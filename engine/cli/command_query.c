@@ -99,11 +99,11 @@ static Status run(Session *session) {
 
 const Command command_query = {
     .name = "query",
-    .rank = 90,
+    .rank = 22,
     .usage = "MODEL OCL",
     .summary = "print the value of an OCL expression on a model",
     .description = "A string prints bare, and a collection one item a line. If the model has one\n"
-                   "root, that is self. ",
+                   "root, that is self.",
     .examples = "relata query atm.uml 'State.allInstances()->size()'\n"
                 "relata query atm.devs 'states->select(lifeTime < Infinity).name'",
     .fewest_operands = 2,

@@ -108,13 +108,12 @@ static const Option options[] = {
 
 const Command command_report = {
     .name = "report",
-    .rank = 92,
+    .rank = 13,
     .usage = "MODEL -o FILE.html [--events FILE] [--until TIME] [--against FILE]",
     .summary = "write a page that shows a model, its DEVS model and a run",
-    .description =
-        "The page is one file, and works offline. It shows both models side by side with\n"
-        "the findings of the check and, given --events or --until, a timeline. Writing it\n"
-        "needs Graphviz. Exits with 1 if the page shows that the models do not agree.\n",
+    .description = "The page is one file, and works offline. It shows both models side by side\n"
+                   "with the findings of the check and, given --events or --until, a timeline.\n"
+                   "Writing it needs Graphviz. Exits with 1 if the models do not agree.\n",
     .examples = "relata report atm.uml -o atm.html --events atm.events --until 200\n"
                 "relata report atm.uml -o atm.html --against edited.devs\n",
     .options = options,

@@ -1,6 +1,4 @@
 // relata simulate: runs a model and prints its trace.
-#include <math.h>
-
 #include "base/number.h"
 #include "cli/destination.h"
 #include "cli/devs_input.h"
@@ -70,9 +68,7 @@ static bool play(Run *run) {
 }
 
 static void append_statistics(Run *run) {
-    double end = run->until < INFINITY
-                     ? run->until
-                     : fmax(simulation_time(run->simulation), run->input.events.last_time);
+    double end = play_end_time(run->simulation, &run->input.events, run->until);
     FigureList figures = statistics_finish(run->statistics, end);
     if (run->trace.format == TRACE_TEXT && run->trace.instant_lines > 0)
         buffer_append_byte(&run->output.buffer, '\n');
@@ -130,7 +126,8 @@ static const Option options[] = {
     {"states", 0, NULL, "also print each state as it is entered"},
     {"stats", 0, NULL, "end with time in each state, counts, and what never happened"},
     {"quiet", 'q', NULL, "print no trace"},
-    {"format", 0, "text|csv|jsonl|json", "of the trace; json is JSON lines too"},
+    {"format", 0, "text|csv|jsonl|json",
+     "the form of the trace; json means jsonl, an object a line"},
     {"output", 'o', "FILE", "write there instead of to standard output"},
     {"realtime", 0, "[SPEED]", "follow the wall clock, taking events from standard input"},
     {0},
@@ -138,7 +135,7 @@ static const Option options[] = {
 
 const Command command_simulate = {
     .name = "simulate",
-    .rank = 70,
+    .rank = 10,
     .usage = "MODEL [--events FILE] [--until TIME]",
     .summary = "run a model and print its output events",
     .description = "MODEL is a DEVS model, or one that shipped rules map to DEVS, such as a UML\n"

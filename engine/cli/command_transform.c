@@ -103,7 +103,7 @@ static Status run(Session *session) {
 
 static const Option options[] = {
     {"to", 0, "NAME", "the typed model to make (default: the only enforced one)"},
-    {"output", 'o', "FILE", "write there, as YAML for .yaml; otherwise XMI is printed"},
+    {"output", 'o', "FILE", "YAML for .yaml and .yml, otherwise XMI; without it, XMI is printed"},
     {"dry-run", 'n', NULL, "list the changes, and write nothing"},
     {"trace", 0, "FILE", "also save which relation made what, as a model"},
     PROFILE_OPTION,

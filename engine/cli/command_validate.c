@@ -36,7 +36,7 @@ static Status run(Session *session) {
 
 const Command command_validate = {
     .name = "validate",
-    .rank = 80,
+    .rank = 21,
     .usage = "MODEL...",
     .summary = "check models against their metamodels",
     .description = "Checks multiplicities, types, ids, keys and the metamodel's OCL invariants.\n"

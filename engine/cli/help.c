@@ -3,7 +3,7 @@
 
 #include "cli/arguments.h"
 
-enum { HELP_COLUMN = 28, LAST_RANK = 100 };
+enum { HELP_COLUMN = 28, HELP_WIDTH = 80, LAST_RANK = 100 };
 
 static void append_indented(Buffer *text, const char *lines) {
     for (size_t length = 0; *lines; lines += length + (lines[length] == '\n')) {
@@ -14,7 +14,8 @@ static void append_indented(Buffer *text, const char *lines) {
 
 void help_append_overview(Buffer *text, const Command *const *commands) {
     buffer_append_text(text, "Relata transforms and checks models with QVT Relations, and takes\n"
-                             "UML state machines through DEVS to PowerDEVS.\n\n"
+                             "UML state machines, architectures and Petri nets through DEVS to\n"
+                             "PowerDEVS and PythonPDEVS.\n\n"
                              "Usage: relata COMMAND [ARGUMENT]...\n\nCommands:\n");
     for (int rank = 0; rank <= LAST_RANK; rank++)
         for (const Command *const *command = commands; *command; command++)
@@ -31,6 +32,22 @@ void help_append_overview(Buffer *text, const Command *const *commands) {
               "2 could not do it.\n");
 }
 
+// The line has reached HELP_COLUMN, where further lines start too.
+static void append_wrapped(Buffer *text, const char *words) {
+    size_t column = HELP_COLUMN;
+    for (size_t length = 0; *words; words += length + (words[length] == ' ')) {
+        length = strcspn(words, " ");
+        if (column > HELP_COLUMN && column + 1 + length > HELP_WIDTH) {
+            buffer_format(text, "\n%*s", HELP_COLUMN, "");
+            column = HELP_COLUMN;
+        }
+        bool needs_blank = column > HELP_COLUMN;
+        buffer_format(text, "%s%.*s", needs_blank ? " " : "", (int)length, words);
+        column += needs_blank + length;
+    }
+    buffer_append_byte(text, '\n');
+}
+
 static void append_options(Buffer *text, const Option *options) {
     for (; options && options->name; options++) {
         size_t start = text->length;
@@ -41,8 +58,9 @@ static void append_options(Buffer *text, const Option *options) {
         buffer_format(text, "--%s%s%s", options->name, options->value ? " " : "",
                       options->value ? options->value : "");
         int padding = HELP_COLUMN - (int)(text->length - start);
-        buffer_format(text, "%s%*s%s\n", padding < 2 ? "\n" : "",
-                      padding < 2 ? HELP_COLUMN : padding, "", options->help);
+        buffer_format(text, "%s%*s", padding < 2 ? "\n" : "", padding < 2 ? HELP_COLUMN : padding,
+                      "");
+        append_wrapped(text, options->help);
     }
 }
 
