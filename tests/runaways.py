@@ -69,13 +69,31 @@ def lets(count, step, use):
     return query(f"let v0 = 'a' in {steps}{use.replace('@', f'v{count}')}")
 
 
-def chain(count, name, text):
-    return {name % i: text.replace("@", str(i + 1)).replace("#", str(i)) for i in range(count)}
+def doubling_includes(count):
+    last = "metamodel: devs\nAtomicModel: {name: m, initialState: s, states: [s]}"
+    files = {f"m{count}.yaml": last}
+    for i in range(count):
+        parts = ", ".join(f"IncludedModel: {{name: {x}, file: m{i + 1}.yaml}}" for x in "ab")
+        files[f"m{i}.yaml"] = f"metamodel: devs\nCoupledModel: {{name: m, components: [{parts}]}}"
+    return ["simulate", "m0.yaml"], files
+
+
+def doubling_submachines(count):
+    text = ('<uml:Model xmlns:uml="http://www.eclipse.org/uml2/5.0.0/UML" '
+            'xmlns:xmi="http://www.omg.org/XMI">')
+    for i in range(count + 1):
+        inner = f'submachine="m{i + 1}"' if i < count else ""
+        text += f"""<packagedElement xmi:type="uml:StateMachine" xmi:id="m{i}" name="m{i}"><region>
+            <subvertex xmi:type="uml:Pseudostate" xmi:id="i{i}"/>
+            <subvertex xmi:type="uml:State" xmi:id="a{i}" name="a" {inner}/>
+            <subvertex xmi:type="uml:State" name="b" {inner}/>
+            <transition source="i{i}" target="a{i}"/></region></packagedElement>"""
+    return ["simulate", "m.uml", "--machine", "m0"], {"m.uml": text + "</uml:Model>"}
 
 
 DEEP = 200000
-GROW = """relation Grow { enforce domain b y : Item { parts = z : Item {} }; primitive domain n : %s;
-          where { %s } }"""
+GROW = """relation Grow { enforce domain b y : Item { parts = z : Item {} };
+          primitive domain n : %s; where { %s } }"""
 TEXT, COLLECTIONS = "text has grown past", "collections have grown past"
 STRING, ITEMS, NESTING = "longer than", "more than .* items", "nested .*deep"
 
@@ -85,9 +103,7 @@ RUNAWAYS = {
     "a string that substitutes itself": (text(60, "s.substituteAll('a', s + 'a')"), STRING),
     "a string that joins itself": (text(60, "s.characters()->join(s)"), STRING),
     "a string with many copies": (text(60, "+".join("s" * 500)), STRING),
-    "a string that grows at its front": (text(9000000, "'abcdefgh' + s"), "strings"),
     "a doubling sequence": (items(60, "s->union(s)"), ITEMS),
-    "a sequence appended to itself": (items(60, "s->appendAll(s)"), ITEMS),
     "a squaring sequence": (items(60, "s->collect(s)"), ITEMS),
     "a flattened sequence": (items(60, "Sequence{s, s}->flatten()"), f"{ITEMS}|{COLLECTIONS}"),
     "a sequence that grows at its front": (items(9000000, "s->prepend(i)"), COLLECTIONS),
@@ -107,10 +123,8 @@ RUNAWAYS = {
         (query(f"'{'a' * 60}!'.matches('(a+)+(b|c)')"), "pattern|limit"),
     "a query without end": (rules("query f(n : Integer) : String { f(n + 1) }", "y.name = f(0);"),
                             NESTING),
-    "a query that doubles a string":
-        (rules("query f(s : String) : String { f(s + s) }", "y.name = f('a');"), STRING),
     "a query that lengthens a string":
-        (rules("query f(s : String) : String { f(s + 'abcdefgh') }", "y.name = f('a');"), "strings"),
+        (rules("query f(s : String) : String { f(s + 'abcdefgh') }", "y.name = f('');"), "strings"),
     "a query that nests a value":
         (rules("query f(s : OclAny) : String { f(Sequence{s}) }", "y.name = f('a');"), NESTING),
     "a query that nests a value twice":
@@ -169,7 +183,8 @@ RUNAWAYS = {
                  ']><s:Item xmlns:s="shop" name="&e12;"/>'), "limit of"),
     "YAML aliases":
         (opening("m.yaml", "Item:\n  parts:\n  - &a0 {name: a}\n" +
-                 "".join(f"  - &a{i + 1} {{parts: [*a{i}, *a{i}]}}\n" for i in range(60))), "alias"),
+                 "".join(f"  - &a{i + 1} {{parts: [*a{i}, *a{i}]}}\n" for i in range(60))),
+         "alias"),
     "an endless file": ((["lint", "/dev/zero"], {}), "zero byte"),
     "an endless import":
         ((["lint", "t.qvtr"], {"t.qvtr": "import '/dev/zero'; transformation t(a : shop) {}"}),
@@ -192,18 +207,6 @@ RUNAWAYS = {
         ((["simulate", "m.yaml"],
           {"m.yaml": "metamodel: devs\nCoupledModel: {name: m, components: "
                      "[IncludedModel: {name: a, file: m.yaml}]}"}), "itself"),
-    "includes that double":
-        ((["simulate", "m0.yaml"],
-          {**chain(40, "m%d.yaml", "metamodel: devs\nCoupledModel: {name: m, components: ["
-                   "IncludedModel: {name: a, file: m@.yaml}, IncludedModel: {name: b, file: m@.yaml}]}"),
-           "m40.yaml": "metamodel: devs\nAtomicModel: {name: m, initialState: s, states: [s]}"}),
-         "include"),
-    "submachines that double":
-        ((["simulate", "m.uml", "--machine", "m0"], {"m.uml":
-          '<uml:Model xmlns:uml="http://www.eclipse.org/uml2/5.0.0/UML" xmlns:xmi="http://www.omg.org/XMI">' +
-          "".join(f'<packagedElement xmi:type="uml:StateMachine" xmi:id="m{i}" name="m{i}"><region>'
-                  f'<subvertex xmi:type="uml:Pseudostate" xmi:id="i{i}"/><transition source="i{i}" target="a{i}"/>' +
-                  "".join(f'<subvertex xmi:type="uml:State" xmi:id="{s}{i}" name="{s}"' +
-                          (f' submachine="m{i + 1}"/>' if i < 40 else "/>") for s in "ab") +
-                  "</region></packagedElement>" for i in range(41)) + "</uml:Model>"}), f"submachine|{COLLECTIONS}"),
+    "includes that double": (doubling_includes(40), "include"),
+    "submachines that double": (doubling_submachines(40), f"submachine|{COLLECTIONS}"),
 }

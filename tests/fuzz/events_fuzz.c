@@ -4,8 +4,7 @@
 // Loading the model costs far more than reading events, so one workspace serves many inputs.
 enum { INPUTS_PER_WORKSPACE = 1000 };
 
-static void play(const Network *network, const uint8_t *bytes, size_t size) {
-    Context *context = network->context;
+static void play(Context *context, const Network *network, const uint8_t *bytes, size_t size) {
     const Source *source = fuzz_source(context, "input.events", bytes, size);
     Events events = {.network = network};
     Buffer values = {0};
@@ -30,7 +29,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
         network = network_compile(fuzz_model(workspace, "echo.yaml")->objects.items[0]);
         fuzz_require(&workspace->context, network != NULL, "our own model compiles");
     }
-    play(network, bytes, size);
+    play(&workspace->context, network, bytes, size);
     fuzz_take_messages(&workspace->context);
     return 0;
 }

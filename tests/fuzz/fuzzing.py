@@ -48,7 +48,8 @@ def prose_seeds():
 
 
 def expression_seeds():
-    for step in parse_steps((ROOT / "tests/cases/simulate/expressions.test").read_text().split("\n")):
+    text = (ROOT / "tests/cases/simulate/expressions.test").read_text()
+    for step in parse_steps(text.split("\n")):
         if step.command.startswith("./compute.sh"):
             yield from shlex.split(step.command)[1:]
 
@@ -131,7 +132,7 @@ def main():
     if unknown := set(arguments.names) - set(TARGETS):
         parser.error(f"there is no target '{min(unknown)}'")
     results = []
-    for name in arguments.names or [name for name in TARGETS if (HERE / f"{name}_fuzz.c").exists()]:
+    for name in arguments.names or TARGETS:
         with tempfile.TemporaryDirectory() as scratch:
             results.append(replay(name, scratch) if arguments.replay
                            else fuzz(name, scratch, arguments.seconds))

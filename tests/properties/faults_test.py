@@ -143,34 +143,34 @@ class Faults(unittest.TestCase):
         for command in TO_FILES:
             with self.subTest(command):
                 earlier = self.earlier_outputs(command, count=3000)
-                failures = 0
-                while (done := self.run_command(
-                        command, status=None,
-                        preexec_fn=cap(resource.RLIMIT_AS, least + failures * (1 << 19)))).returncode:
-                    failures += 1
+                for size in range(least, 1 << 30, 1 << 19):
+                    done = self.run_command(command, status=None,
+                                            preexec_fn=cap(resource.RLIMIT_AS, size))
+                    if done.returncode == 0:
+                        break
                     self.assertIn("out of memory", done.stderr)
                     self.assertEqual(self.outputs(), earlier)
-                self.assertGreater(failures, 0)
+                self.assertGreater(size, least)
 
     @unittest.skipUnless(can_trace(), "strace cannot run here")
     def test_no_input_reaches_the_network_or_an_external_entity(self):
         far = "http://127.0.0.1:9"
-        root = ('<devs:AtomicModel xmlns:devs="urn:relata:devs:1" '
-                'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"')
-        end = "</devs:AtomicModel>"
+        xsi = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
+        root, end = f'<devs:AtomicModel xmlns:devs="urn:relata:devs:1" {xsi}', "</devs:AtomicModel>"
+        user = f"{root}><name>&e;</name>{end}"
         inputs = {
             "dtd.xmi": f'<!DOCTYPE x SYSTEM "{far}/x.dtd">{root}/>',
-            "entity.xmi": f'<!DOCTYPE x [<!ENTITY e SYSTEM "{far}/e">]>{root}><name>&e;</name>{end}',
-            "file.xmi": f'<!DOCTYPE x [<!ENTITY e SYSTEM "private">]>{root}><name>&e;</name>{end}',
+            "entity.xmi": f'<!DOCTYPE x [<!ENTITY e SYSTEM "{far}/e">]>{user}',
+            "file.xmi": f'<!DOCTYPE x [<!ENTITY e SYSTEM "private">]>{user}',
             "parameter.xmi": f'<!DOCTYPE x [<!ENTITY % p SYSTEM "private">%p;]>{root}/>',
             "include.xmi": f'{root}><i:include xmlns:i="http://www.w3.org/2001/XInclude" '
                            f'href="private" parse="text"/>{end}',
             "reference.xmi": f'{root}><initialState href="{far}/m.xmi#s"/>{end}',
-            "schema.xmi": '<a:A xmlns:a="urn:a" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
-                          f' xsi:schemaLocation="urn:a {far}/a.ecore"/>',
+            "schema.xmi": f'<a:A xmlns:a="urn:a" {xsi} xsi:schemaLocation="urn:a {far}/a.ecore"/>',
             "metamodel.yaml": f"metamodel: {far}/a.ecore\nA: {{}}",
             "include.puml": f"@startuml\n!include {far}/a.puml\n[*] --> A\n@enduml",
-            "import.qvtr": f"import '{far}/a.ecore'; import '{far}/a.qvtr'; transformation t(a : a) {{}}",
+            "import.qvtr": f"import '{far}/a.ecore'; import '{far}/a.qvtr';"
+                           "transformation t(a : a) {}",
             "module.mtl": f"[module m('{far}/a.ecore')/]",
         }
         (self.folder / "private").write_text("private")
