@@ -160,6 +160,15 @@ static const StateVariable *find_variable(const Typer *typer, const Symbol *name
     return table_get(&typer->vocabulary->variable_by_name, symbol_composed(typer->context, name));
 }
 
+static void suggest_literal(const Typer *typer, const Symbol *name) {
+    Suggestion suggestion = {.wanted = name->text};
+    FOR_EACH (type, typer->vocabulary->enumerations)
+        FOR_EACH (literal, *(*type)->literals)
+            suggestion_offer(&suggestion, object_name(literal->object)->text);
+    if (suggestion.best)
+        report_hint(typer->context, "did you mean the literal #%s?", suggestion.best);
+}
+
 const StateVariable *typer_variable(Typer *typer, const Symbol *name, Span span) {
     const Vocabulary *vocabulary = typer->vocabulary;
     const StateVariable *variable = find_variable(typer, name);
@@ -176,6 +185,7 @@ const StateVariable *typer_variable(Typer *typer, const Symbol *name, Span span)
         suggestion_offer(&suggestion, vocabulary->variables[i].name->text);
     for (const LocalName *local = typer->locals; local; local = local->outer)
         suggestion_offer(&suggestion, local->name->text);
+    suggest_literal(typer, name);
     report_suggestion(typer->context, &suggestion);
     return NULL;
 }
