@@ -116,7 +116,7 @@ static void guess_timer(Guesser *guesser, Object *event) {
     if (strchr(texts[0], ':'))
         return;
     object_add(event, flag, value_boolean(true));
-    if (strncasecmp(texts[0], "after", 5) != 0)
+    if (*texts[0] && strncasecmp(texts[0], "after", 5) != 0)
         count(&guesser->timers, event, NULL);
 }
 

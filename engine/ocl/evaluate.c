@@ -144,6 +144,14 @@ static Value report_no_body(Evaluator *evaluator, const Function *function, Span
     return give_up(evaluator);
 }
 
+static bool may_hold_objects(const Type *type) {
+    type = type_innermost(type);
+    FOR_EACH (part, type->parts)
+        if (may_hold_objects(part->type))
+            return true;
+    return type->kind == TYPE_CLASS || type->kind == TYPE_ANY;
+}
+
 static bool holds_changing_object(const Evaluator *evaluator, Value value) {
     if (value.kind == VALUE_COLLECTION)
         FOR_EACH (item, *value.collection)
@@ -164,7 +172,8 @@ static Value call_pure_native(Evaluator *evaluator, const Function *function,
     if (memory_recall(evaluator, &question, &result))
         return result;
     for (size_t i = 0; evaluator->changing && i < question.input_count; i++)
-        evaluator->impurity += holds_changing_object(evaluator, arguments[i]);
+        evaluator->impurity += may_hold_objects(function->parameters.items[i]->type) &&
+                               holds_changing_object(evaluator, arguments[i]);
     size_t errors = evaluator->workspace->context.error_count;
     evaluator->work += UNSEEN_WORK;
     result = function->native(evaluator, function, arguments, call);
