@@ -39,7 +39,7 @@ struct Type {
     // What classes with several supertypes have in common. Its classifier is made up: it has those
     // supertypes, and stands for every class that has them all.
     bool is_blend;
-    bool mentions_any; // is OclAny, or has it nested somewhere
+    bool mentions_any;      // is OclAny, or has it nested somewhere
     ARRAY(TuplePart) parts; // in the byte order of their names
     // Of what is nested in it, for the limits.
     size_t depth;
