@@ -47,6 +47,8 @@ const char *path_beside(Arena *arena, const char *from, const char *name) {
 
 const char *path_canonical(Arena *arena, const char *path) {
     char *resolved = realpath(path, NULL);
+    if (!resolved && errno == ENOMEM)
+        memory_exhausted();
     const char *copy = resolved ? arena_text(arena, resolved, strlen(resolved)) : NULL;
     free(resolved);
     return copy;
@@ -59,6 +61,8 @@ static int compare_names(const void *a, const void *b) {
 PathList path_list(Arena *arena, const char *folder) {
     PathList names = {0};
     DIR *directory = opendir(folder);
+    if (!directory && errno == ENOMEM)
+        memory_exhausted();
     if (!directory)
         return names;
     for (const struct dirent *entry = readdir(directory); entry; entry = readdir(directory))

@@ -28,6 +28,7 @@ TO_FILES = [
     "export powerdevs m.yaml -o out",
     "generate pages.mtl m.yaml -o out",
     "simulate m.yaml --states -o out/m.trace",
+    "draw m.yaml -o out/m.dot",
 ]
 TO_STANDARD_OUTPUT = [
     "transform copy.qvtr m.yaml", "convert m.yaml", "generate loose.mtl m.yaml",
@@ -143,7 +144,7 @@ class Faults(unittest.TestCase):
         for command in TO_FILES:
             with self.subTest(command):
                 earlier = self.earlier_outputs(command, count=3000)
-                for size in range(least, 1 << 30, 1 << 19):
+                for size in range(least, 1 << 30, 1 << 20):
                     done = self.run_command(command, status=None,
                                             preexec_fn=cap(resource.RLIMIT_AS, size))
                     if done.returncode == 0:

@@ -78,13 +78,21 @@ class Names(unittest.TestCase):
             "check t.qvtr m.yaml other.yaml", "check t.qvtr m.yaml other.yaml --format json",
             "check t.qvtr m.yaml other.yaml --format junit", "explain t.qvtr m.yaml --element s",
             "generate t.mtl m.yaml -o out", "export powerdevs m.yaml -o out", "lint bad.qvtr",
-            "lint plan.qvtr --plan", "convert bad.puml",
+            "lint plan.qvtr --plan", "convert bad.puml", "draw m.yaml -o -", "report m.yaml -o -",
         ]
         for arguments in [*map(str.split, commands), ["convert", ESCAPES], [ESCAPES]]:
             with self.subTest(arguments):
                 shown = self.on_terminal(arguments)
                 self.assertIn("mark", shown)
                 self.assertNotRegex(shown, "[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+    def test_markup_in_a_name_adds_nothing_to_a_picture_or_a_page(self):
+        self.write_files(MARKUP + "</script><script> ")
+        self.output("draw m.yaml -o m.svg")
+        shown = "".join(ElementTree.parse(self.folder / "m.svg").getroot().itertext())
+        self.assertIn("<a>&amp;]]>", shown)
+        self.output("report m.yaml -o m.html")
+        self.assertNotRegex((self.folder / "m.html").read_text(), "<a>&amp;|</script><script> ")
 
     def test_markup_in_a_name_reads_back(self):
         self.write_files(MARKUP)
