@@ -95,16 +95,26 @@ static bool is_option(const char *word) {
     return word[0] == '-' && (word[1] == '-' || isalpha((unsigned char)word[1]));
 }
 
+// The operands are the first words of the usage.
+static void report_missing_operand(Session *session) {
+    const char *word = session->command->usage;
+    for (size_t i = 0; i < session->operands.count && strchr(word, ' '); i++)
+        word = strchr(word, ' ') + 1;
+    session_misuse(session, "'%s' needs %.*s", session->command->name, (int)strcspn(word, " ."),
+                   word);
+}
+
 static bool check_operands(Session *session) {
     const Command *command = session->command;
     int count = (int)session->operands.count;
-    if (count < command->fewest_operands)
-        session_misuse(session, "'%s' needs %s argument%s", command->name,
-                       count + 1 == command->fewest_operands ? (count ? "another" : "an") : "more",
-                       count + 1 == command->fewest_operands ? "" : "s");
-    else if (command->most_operands != ANY_NUMBER && count > command->most_operands)
-        session_misuse(session, "'%s' is one argument too many",
-                       session->operands.items[command->most_operands]);
+    if (count < command->fewest_operands) {
+        report_missing_operand(session);
+    } else if (command->most_operands != ANY_NUMBER && count > command->most_operands) {
+        const char *extra = session->operands.items[command->most_operands];
+        session_misuse(session, "'%s' is one argument too many", extra);
+        if (path_has_extension(extra, ".events") && strstr(command->usage, "--events"))
+            report_hint(session->context, "write --events %s", extra);
+    }
     return session->context->error_count == 0;
 }
 

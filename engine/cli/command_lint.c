@@ -43,6 +43,12 @@ static bool lint_file(Session *session, const char *name, Buffer *plans) {
         return false;
     if (!path_is_file(path) && strcmp(path, "-") != 0)
         return source_read(session->context, path, (Span){0}) != NULL; // which says why not
+    if (!is_metamodel(path) && rules_is_model_file(path)) {
+        report_error(session->context, (Span){0},
+                     "'%s' is a model, and lint takes rules, templates and metamodels", path);
+        report_hint(session->context, "use 'relata validate'");
+        return false;
+    }
     if (is_metamodel(path))
         lint_metamodel(session, path);
     else if (!path_has_extension(path, ".mtl"))

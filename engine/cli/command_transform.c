@@ -1,5 +1,6 @@
 // relata transform: makes one model agree with the others.
 #include "base/output.h"
+#include "cli/destination.h"
 #include "cli/rules_input.h"
 #include "io/save.h"
 #include "qvtr/trace.h"
@@ -82,7 +83,7 @@ static bool save(Session *session, const RulesInput *input, const Enforcement *e
 
 static Status run(Session *session) {
     RulesInput input;
-    if (!rules_input_load(&input, session, TARGET_REQUIRED) ||
+    if (!destination_suits_model(session) || !rules_input_load(&input, session, TARGET_REQUIRED) ||
         !spares_inputs(session, &input, "output") || !spares_inputs(session, &input, "trace"))
         return STATUS_FAILED;
     bool is_dry = session_option(session, "dry-run");

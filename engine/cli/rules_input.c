@@ -32,13 +32,18 @@ bool rules_add_settings(Session *session, Program *program) {
     return true;
 }
 
+bool rules_is_model_file(const char *path) {
+    static const char *const extensions[] = {".xmi", ".uml", ".yaml", ".ecore", ".puml", ".devs"};
+    for (size_t i = 0; i < COUNT_OF(extensions); i++)
+        if (path_has_extension(path, extensions[i]))
+            return true;
+    return false;
+}
+
 Program *rules_read(Session *session, const char *name) {
-    static const char *const model_extensions[] = {".xmi", ".uml", ".yaml", ".ecore", ".puml"};
-    for (size_t i = 0; i < COUNT_OF(model_extensions); i++) {
-        if (path_has_extension(name, model_extensions[i])) {
-            session_misuse(session, "'%s' is a model, but the rules come first", name);
-            return NULL;
-        }
+    if (rules_is_model_file(name)) {
+        session_misuse(session, "'%s' is a model, but the rules come first", name);
+        return NULL;
     }
     Program *program = rule_set_read(session->workspace, name);
     if (!program || !rules_add_settings(session, program))

@@ -35,6 +35,8 @@ typedef enum {
     TARGET_GUESSED,  // for a command that changes nothing, the likeliest will do
 } TargetNeed;
 
+// By its extension.
+bool rules_is_model_file(const char *path);
 // Reads a rule file, or a shipped rule set by its name, and gives it the options' settings.
 Program *rules_read(Session *session, const char *name);
 bool rules_add_settings(Session *session, Program *program);

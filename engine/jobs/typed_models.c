@@ -48,20 +48,42 @@ static int imply_target(Program *program) {
         report_hint(program->context, "choose with --to; its models are: %s",
                     rules_list_models(program));
     else
-        report_hint(program->context, "mark the domains to be made as 'enforce', or use 'check'");
+        report_hint(program->context,
+                    "mark the domains to be made as 'enforce', choose with --to, or use 'check'");
     return -1;
 }
 
 static bool report_not_enforced(const Program *program, int target) {
     const TypedModel *model = &program->main->models.items[target];
-    return report_error(program->context, model->span,
-                        "no relation has an 'enforce' domain on model '%s'", model->name->text);
+    report_error(program->context, model->span, "no relation has an 'enforce' domain on model '%s'",
+                 model->name->text);
+    report_hint(program->context, "write 'enforce domain %s' where rules may change it",
+                model->name->text);
+    return false;
+}
+
+// Echo's files mark no domain at all, and mean each to be enforced when its model is the target.
+static void enforce_unmarked_domains(Program *program, const Symbol *model) {
+    ARRAY(Domain *) domains = {0};
+    FOR_EACH (file, program->files)
+        FOR_EACH (transformation, (*file)->transformations)
+            FOR_EACH (relation, (*transformation)->relations)
+                FOR_EACH (domain, (*relation)->domains)
+                    ARRAY_PUSH(program->arena, domains, *domain);
+    FOR_EACH (domain, domains)
+        if (!(*domain)->is_unmarked && (*domain)->kind != DOMAIN_PRIMITIVE)
+            return;
+    FOR_EACH (domain, domains)
+        if ((*domain)->model_name.text == model)
+            (*domain)->kind = DOMAIN_ENFORCE;
 }
 
 int rules_choose_target(Program *program, const char *name) {
     if (!name)
         return imply_target(program);
     int target = rules_find_model(program, name);
+    if (target >= 0)
+        enforce_unmarked_domains(program, program->main->models.items[target].name);
     if (target < 0 || program->main->extended.count > 0 ||
         rules_have_enforced(program, program->main->models.items[target].name))
         return target;

@@ -21,6 +21,7 @@ typedef struct CandidateList {
 struct Assumption {
     AssumptionState state;
     const Plan *plan;
+    const Waiter *waiter;
     const Value *roots;
     size_t support; // complete matches that would make it true
     CandidateList *dependents;
@@ -239,7 +240,7 @@ static void assume(Enforcer *enforcer, Waiter *waiter) {
         }
     }
     Assumption *assumption = ARENA_NEW(&enforcer->run.arena, Assumption);
-    *assumption = (Assumption){.plan = plan, .roots = roots};
+    *assumption = (Assumption){.plan = plan, .waiter = waiter, .roots = roots};
     hold(&enforcer->target, assumption, true);
     waiter->match.own = assumption;
     ARRAY_PUSH(NULL, enforcer->assumptions, assumption);
@@ -247,6 +248,10 @@ static void assume(Enforcer *enforcer, Waiter *waiter) {
 }
 
 static void refute(Enforcer *enforcer, Assumption *first) {
+    if (first->plan->reads_assumed && first->waiter->is_answered)
+        report_warning(enforcer->run.context, first->plan->reads_assumed->span,
+                       "a circle of matches is left out: this condition sees its objects before "
+                       "they have any values");
     ARRAY(Assumption *) falling = {0};
     ARRAY_PUSH(NULL, falling, first);
     while (falling.count > 0) {

@@ -92,7 +92,7 @@ static bool bind_nearest(Explainer *explainer, bool *bound) {
         Likeness likeness = {
             &explainer->search, node, bound, pool_of(explainer, extent), false, is_free,
             explainer,          NULL};
-        if (likeness.pool->count == 1)
+        if (likeness.pool->count == 1 && node->facts.count <= 1)
             likeness.last_resort = likeness.pool->items[0].object;
         Object *object = likeness_exact(&likeness, likeness.pool);
         object = object ? object : likeness_exact(&likeness, extent);
@@ -162,6 +162,18 @@ static void explain_conditions(Explainer *explainer, const Step *failed) {
     }
 }
 
+// A source pattern that reads the sought object has rejected every candidate.
+static void report_no_candidate(const Explainer *explainer, const Constraint *property) {
+    const Node *node = explainer->miss->plan->nodes.items[0];
+    Buffer expected = {0};
+    Buffer found = {0};
+    buffer_format(&expected, "some %s for which ", node->class->name->text);
+    span_append_text(&expected, property->span);
+    buffer_append_text(&found, "none");
+    add_finding(explainer, &explainer->checker->check->findings,
+                (Finding){.kind = FINDING_MISSING, .rule = property->span}, &expected, &found);
+}
+
 static void explain_miss(Explainer explainer) {
     Checker *checker = explainer.checker;
     const Miss *miss = explainer.miss;
@@ -179,6 +191,10 @@ static void explain_miss(Explainer explainer) {
         explainer.search.frame = search_restore_frame(&checker->run, miss->plan, progress.frame);
         if (!is_pattern) {
             explain_conditions(&explainer, step);
+        } else if (miss->plan->nodes.count > 0 && step->constraint->readings.count == 0 &&
+                   !schedule_is_target(checker->run.schedule, miss->plan->relation,
+                                       step->constraint->domain)) {
+            report_no_candidate(&explainer, step->constraint);
         } else if (!explain_pattern(&explainer)) {
             explainer.search.frame =
                 search_restore_frame(&checker->run, miss->plan, progress.frame);

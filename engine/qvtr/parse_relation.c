@@ -125,6 +125,7 @@ static bool at_domain(const Parser *parser) {
 }
 
 static bool parse_domain_kind(Parser *parser, Domain *domain) {
+    domain->is_unmarked = parser_at(parser, "domain");
     domain->replaces = parser_accept(parser, "replace");
     if (parser_accept(parser, "enforce") || domain->replaces)
         domain->kind = DOMAIN_ENFORCE;

@@ -37,10 +37,15 @@ static void mark_sides(Planner *planner) {
             }
         }
     }
-    FOR_EACH (constraint, planner->relation->constraints)
-        if ((*constraint)->domain && !is_target_constraint(planner, *constraint))
-            FOR_EACH (variable, (*constraint)->needs)
+    FOR_EACH (entry, planner->relation->constraints) {
+        const Constraint *constraint = *entry;
+        if (!constraint->domain || is_target_constraint(planner, constraint))
+            continue;
+        // Merely being read by a source pattern does not move a target's object over.
+        FOR_EACH (variable, constraint->needs)
+            if (!planner->node_of[(*variable)->slot] || *variable == constraint->subject)
                 planner->on_target_side[(*variable)->slot] = false;
+    }
 }
 
 static Planner planner_start(Schedule *schedule, Plan *plan) {
@@ -114,6 +119,16 @@ static void retest_target_conditions(Planner *planner) {
             planner_emit(planner, *step)->next = NULL;
 }
 
+static void find_condition_on_assumed(Planner *planner) {
+    const Step *call = planner->plan->source;
+    while (call && !call->is_recursive)
+        call = call->next;
+    for (const Step *step = call; step; step = step->next)
+        if (step->constraint && step->constraint->kind == CONSTRAINT_PREDICATE &&
+            constraint_needs_any(step->constraint, planner->tainted))
+            planner->plan->reads_assumed = step->constraint;
+}
+
 static void record_match_variables(Planner *planner) {
     Plan *plan = planner->plan;
     plan->after_source = planner_copy_flags(planner, planner->bound);
@@ -126,10 +141,19 @@ static void record_match_variables(Planner *planner) {
     }
 }
 
+// `name = t.name` in a source pattern says what the target's name must be.
+static bool sets_target_property(const Planner *planner, const Constraint *constraint) {
+    FOR_EACH (reading, constraint->readings)
+        if (planner->node_of[(*reading)->subject->slot] &&
+            planner_can_compute(planner, (*reading)->value))
+            return true;
+    return false;
+}
+
 static void require_source_patterns(Planner *planner) {
     ConstraintList stuck = {0};
     FOR_EACH (constraint, planner->pending)
-        if ((*constraint)->domain)
+        if ((*constraint)->domain && !sets_target_property(planner, *constraint))
             ARRAY_PUSH(planner->arena, stuck, *constraint);
     for (size_t i = 0; i < planner->relation->roots.count; i++) {
         Root root = planner->relation->roots.items[i];
@@ -161,6 +185,7 @@ static void plan_source(Planner *planner) {
     planner_chain(planner);
     if (planner->schedule->mode == MODE_ENFORCE)
         retest_target_conditions(planner);
+    find_condition_on_assumed(planner);
     filter_on_target_classes(planner);
     if (planner->relation->overriders.count > 0)
         planner_emit(planner, (Step){.kind = STEP_UNLESS_OVERRIDDEN});

@@ -108,12 +108,13 @@ struct Plan {
     RootSet given;
     bool is_broken; // planning it reported an error
 
-    const Step *source;       // the other domains and `when`
-    VariableList source_side; // what tells one match from another
-    VariableList matched;     // all that `source` binds
-    const bool *after_source; // the same, by slot
-    const Variable *cause;    // the element that a match is about; may be NULL
-    bool may_repeat;          // the steps can arrive at one match twice
+    const Step *source;              // the other domains and `when`
+    VariableList source_side;        // what tells one match from another
+    VariableList matched;            // all that `source` binds
+    const bool *after_source;        // the same, by slot
+    const Variable *cause;           // the element that a match is about; may be NULL
+    const Constraint *reads_assumed; // a condition on what a recursive call gives, or NULL
+    bool may_repeat;                 // the steps can arrive at one match twice
 
     const Step *prelude;  // what `where` computes from the source alone
     const bool *known;    // by slot: what is bound after the prelude

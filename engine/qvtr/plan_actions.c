@@ -56,8 +56,8 @@ static bool is_target_pattern(const Planner *planner, const Constraint *constrai
 
 // The property that enforcing the constraint would set: its own, or what `t.f = e` says.
 static const Constraint *assignment_of(const Planner *planner, const Constraint *constraint) {
-    if (constraint->kind == CONSTRAINT_PROPERTY)
-        return is_target_pattern(planner, constraint) ? constraint : NULL;
+    if (constraint->kind == CONSTRAINT_PROPERTY && is_target_pattern(planner, constraint))
+        return constraint;
     if (constraint->clause == CLAUSE_WHEN || !planner->plan->role->is_enforced)
         return NULL;
     const Constraint *found = NULL;

@@ -12,6 +12,9 @@ static void append_end(Buffer *text, FeatureEnd end) {
 static void append_value(Buffer *text, const Expression *value) {
     if (expression_variable(value))
         buffer_append_text(text, value->variable->name->text);
+    else if (value->kind == EXPRESSION_PROPERTY && expression_variable(value->source))
+        buffer_format(text, "%s.%s", value->source->variable->name->text,
+                      value->feature->name->text);
     else
         span_append_text(text, value->span);
 }

@@ -286,6 +286,41 @@ static void flatten_opposite(const Flattener *flattener, const Template *templat
         flatten_template(*flattener, item->template, NULL);
 }
 
+static bool declares(const Template *template, const Variable *variable) {
+    FOR_EACH (item, template->items)
+        if (item->template && declares(item->template, variable))
+            return true;
+    return template->variable == variable;
+}
+
+static bool is_of_another_model(const Flattener *flattener, const Variable *variable) {
+    FOR_EACH (domain, flattener->relation->domains)
+        FOR_EACH (root, (*domain)->roots)
+            if ((*domain)->model != flattener->domain->model && declares(*root, variable))
+                return true;
+    return false;
+}
+
+// `name = other.name` also tells the name of `other`, for the direction in which that is sought.
+static void add_mirror(const Flattener *flattener, Constraint *property) {
+    Program *program = flattener->program;
+    const Expression *read = property->value;
+    if (read->kind != EXPRESSION_PROPERTY || read->is_derived || read->is_safe ||
+        property->optional || read->feature->type.is_many || property->feature->type.is_many ||
+        property->feature->is_derived || !expression_variable(read->source) ||
+        !is_of_another_model(flattener, read->source->variable))
+        return;
+    Constraint mirror = *property;
+    mirror.subject = read->source->variable;
+    mirror.feature = read->feature;
+    mirror.value = arena_copy(program->arena, read, sizeof(Expression));
+    mirror.value->source = expression_of_variable(program, property->subject, property->span);
+    mirror.value->feature = property->feature;
+    mirror.value->type = type_of_typing(program->workspace, &property->feature->type);
+    mirror.value->span = property->span;
+    constraint_add(program, &property->readings, mirror);
+}
+
 static void flatten_property(const Flattener *flattener, const Template *template,
                              const Classifier *class, const TemplateItem *item) {
     Program *program = flattener->program;
@@ -298,7 +333,7 @@ static void flatten_property(const Flattener *flattener, const Template *templat
     const Type *type =
         feature ? type_of_typing(program->workspace, &feature->type) : type_basic(TYPE_ERROR);
     Expression *value = item_value(flattener, item, type_innermost(type));
-    const Constraint *constraint = NULL;
+    Constraint *constraint = NULL;
     if (feature) {
         require_fit(flattener, value, type, feature->name->text);
         if (type->kind == TYPE_INTEGER && value->type->kind == TYPE_REAL &&
@@ -316,6 +351,7 @@ static void flatten_property(const Flattener *flattener, const Template *templat
                                         .feature = feature,
                                         .value = value,
                                         .is_membership = feature->type.is_many && !is_whole});
+        add_mirror(flattener, constraint);
     }
     if (item->template)
         flatten_template(*flattener, item->template, constraint);

@@ -51,12 +51,6 @@ void chains_free(Chains *chains) {
     *chains = (Chains){0};
 }
 
-void rows_add(Rows *rows, const Value *row) {
-    for (size_t i = 0; i < rows->width; i++)
-        ARRAY_PUSH(NULL, rows->values, row[i]);
-    rows->count++;
-}
-
 void rows_add_copy(Rows *rows, Arena *arena, const Value *row) {
     for (size_t i = 0; i < rows->width; i++)
         ARRAY_PUSH(NULL, rows->values,

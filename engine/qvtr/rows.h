@@ -49,7 +49,7 @@ typedef struct {
     Chains chains;
 } RowIndex;
 
-// Start with {.width = n}. Collections and tuples in a row must outlive it.
+// Start with {.width = n}.
 typedef struct {
     size_t width;
     size_t count;
@@ -66,8 +66,7 @@ typedef struct {
     size_t row;
 } RowCursor;
 
-void rows_add(Rows *rows, const Value *row);
-// Like rows_add, but copies collections and tuples into `arena`.
+// Collections and tuples in the row are copied into `arena`.
 void rows_add_copy(Rows *rows, Arena *arena, const Value *row);
 void rows_free(Rows *rows);
 

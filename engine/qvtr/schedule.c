@@ -140,6 +140,20 @@ bool schedule_is_recursive(const Schedule *schedule, const Relation *caller,
     return false;
 }
 
+// An assertion whose calls make another model belongs to that model's direction alone.
+static bool builds_elsewhere(const Schedule *schedule, const Relation *top) {
+    bool builds = false;
+    FOR_EACH (below, schedule->program->relations) {
+        if (!schedule_role(schedule, top)->runs_below[(*below)->number])
+            continue;
+        if (schedule_role(schedule, *below)->is_enforced)
+            return false;
+        FOR_EACH (domain, (*below)->domains)
+            builds |= (*domain)->kind == DOMAIN_ENFORCE;
+    }
+    return builds;
+}
+
 static void analyse_calls(Schedule *schedule) {
     RelationList relations = schedule->program->relations;
     FOR_EACH (relation, relations)
@@ -155,6 +169,8 @@ static void analyse_calls(Schedule *schedule) {
         role->runs_below[(*relation)->number] = true;
         walk_calls(schedule, *relation, true, role->reaches);
         walk_calls(schedule, *relation, false, role->runs_below);
+        if (role->runs && is_assertion(*relation) && !role->is_looked_up)
+            role->runs = !builds_elsewhere(schedule, *relation);
     }
     FOR_EACH (relation, relations)
         if (schedule_role(schedule, *relation)->runs)

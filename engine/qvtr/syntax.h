@@ -55,7 +55,8 @@ typedef struct {
 
 typedef struct {
     DomainKind kind;
-    bool replaces; // ModelMorf's `replace`
+    bool is_unmarked; // neither `checkonly` nor `enforce`
+    bool replaces;    // ModelMorf's `replace`
     Token model_name;
     ARRAY(Template *) roots;
     ARRAY(Initializer) defaults;

@@ -124,6 +124,7 @@ void target_free(Target *target) {
     rows_free(&target->given);
     table_free(&target->later_authors);
     table_free(&target->pools);
+    table_free(&target->placements);
     free(target->claims.items);
     free(target->marks.items);
     free(target->postponed.items);
@@ -185,6 +186,9 @@ static const Pool *pool_of(Target *target, const Classifier *class) {
     FOR_EACH (item, *extent) {
         Object *object = item->object;
         if (!target_is_old(target, object) || is_of_another_rule(target, object, class))
+            continue;
+        if (!target_claim_of(target->pairing, object)->maker &&
+            target_is_placed_by_user(target, object))
             continue;
         uint8_t marks = target->pairing->marks.items[object->serial];
         if (!(marks & MARK_FITS) || marks & MARK_WAS_HELD) // an assumption needs it before it fits

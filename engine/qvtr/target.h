@@ -57,6 +57,7 @@ struct Target {
     size_t *old_key_rows; // by key: how many rows are of objects as they were read
     Rows given;           // object, feature, value: what Claim.assigned has no room for
     Table later_authors;  // Object -> who set its properties, besides its maker
+    Table placements;     // Feature or Classifier -> whether rules fill it, or put it somewhere
     Table pools;          // class -> the old objects that fit no match exactly
     ARRAY(Postponed) postponed;
 };
@@ -107,6 +108,8 @@ bool target_has_member(Target *target, const Object *object, const Feature *feat
 
 // target_sweep.c
 
+// Whether an unclaimed object lies where rules never put one, or inside such an object.
+bool target_is_placed_by_user(Target *target, const Object *object);
 // Notes, and unless `only_notes` makes, the deletions that end a run.
 void target_sweep(Target *target, bool only_notes);
 

@@ -32,14 +32,45 @@ static bool is_claimed(const Target *target, const Object *object) {
     return target_claim_of(target, object)->maker != NULL;
 }
 
+// With `containment` NULL: whether they put instances of the class in any.
+static bool rules_place(Target *target, const Classifier *class, const Feature *containment) {
+    static const bool answers[] = {false, true};
+    void **known =
+        table_place(&target->placements, containment ? (const void *)containment : class);
+    if (*known)
+        return *(const bool *)*known;
+    bool places = false;
+    FOR_EACH (effect, target->run->schedule->effects) {
+        const Feature *set = effect->feature && effect->feature->is_container
+                                 ? effect->feature->opposite
+                                 : effect->feature;
+        places |= set && set->is_containment &&
+                  (containment ? set == containment : class_conforms(class, set->type.classifier));
+    }
+    *known = (void *)&answers[places];
+    return places;
+}
+
+bool target_is_placed_by_user(Target *target, const Object *object) {
+    if (!rules_place(target, object->class, NULL))
+        return false;
+    for (; object->container && target_owns(target, object) && !is_claimed(target, object);
+         object = object->container)
+        if (!rules_place(target, NULL, object_containing_feature(object)) &&
+            rules_place(target, object->class, NULL))
+            return true;
+    return false;
+}
+
 // In place, an object goes when a rule takes it out of its container. A new object is unclaimed if
 // it was made for an assumption that failed.
-static bool is_unaccounted(const Target *target, const Object *object) {
+static bool is_unaccounted(Target *target, const Object *object) {
     if (target->is_in_place && target_is_old(target, object))
         return !object->container && target->marks.items[object->serial] & MARK_WAS_CONTAINED;
     return !is_claimed(target, object) &&
            (!target_is_old(target, object) ||
-            table_get(&target->run->schedule->made_classes, object->class));
+            (table_get(&target->run->schedule->made_classes, object->class) &&
+             !target_is_placed_by_user(target, object)));
 }
 
 static void note(Sweep *sweep, Change change) {
