@@ -97,6 +97,7 @@ const scenes = {
   },
 
   alone() {
+    expect("a state, a transition and two inputs", one("[aria-controls=unreached]").textContent, "Never reached (4)");
     expect("no source", [one("#source").hidden, one("#verdict").hidden], [true, true]);
     find("full");
     expect("a search opens the component", [one("#devs select").value, marked(".stage .picked")], ["buffer", ["full ta = waiting * 2"]]);
