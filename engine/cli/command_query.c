@@ -55,6 +55,10 @@ static Status evaluate(Session *session, Model *model, const Expression *express
     ARRAY_PUSH(NULL, evaluator.models, model);
     size_t errors = session->context->error_count;
     Value value = ocl_evaluate(&evaluator, expression, frame);
+    // Invalid is a value of OCL, but an overflow or a limit leaves the expression without one.
+    if (value.kind == VALUE_INVALID && !value_is_overflow(value) && !evaluator.failed &&
+        errors == session->context->error_count)
+        print_value(session, value, expression->type);
     bool is_done = value.kind == VALUE_INVALID
                        ? ocl_report_invalid(&evaluator, value, expression->span)
                        : errors == session->context->error_count &&
