@@ -43,9 +43,9 @@ static Decimal round_to_digits(double number, int count) {
     return decimal;
 }
 
-static Decimal shortest_decimal(double number) {
+static Decimal shortest_decimal(double number, int fewest_digits) {
     // Any 15 digits survive a trip through a normal double, so fewer need no separate try.
-    for (int count = isnormal(number) ? 15 : 1;; count++) {
+    for (int count = isnormal(number) ? 15 : fewest_digits;; count++) {
         Decimal decimal = round_to_digits(number, count);
         char text[48];
         snprintf(text, sizeof text, "%se%d", decimal.digits, decimal.exponent - decimal.count + 1);
@@ -82,9 +82,15 @@ void number_append_shortest(Buffer *buffer, double number) {
     } else {
         if (number < 0)
             buffer_append_byte(buffer, '-');
-        Decimal decimal = shortest_decimal(fabs(number));
+        Decimal decimal = shortest_decimal(fabs(number), 1);
         append_decimal(buffer, &decimal);
     }
+}
+
+void number_append_scientific(Buffer *buffer, double number) {
+    Decimal decimal = shortest_decimal(fabs(number), 2);
+    buffer_format(buffer, "%s%c.%sE%d", number < 0 ? "-" : "", decimal.digits[0],
+                  decimal.count > 1 ? decimal.digits + 1 : "0", decimal.exponent);
 }
 
 void number_append_real(Buffer *buffer, double number) {

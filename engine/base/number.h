@@ -13,6 +13,8 @@ void number_append_integer(Buffer *buffer, int64_t number);
 void number_append_shortest(Buffer *buffer, double number);
 // The same, but a whole number keeps its ".0", so that it reads back as a real.
 void number_append_real(Buffer *buffer, double number);
+// A finite number as Java writes it with an exponent: 1.0E21, -2.5E-7.
+void number_append_scientific(Buffer *buffer, double number);
 
 // Both take the whole text or nothing: no blanks, no hexadecimal, no overflow.
 bool number_parse_integer(const char *text, size_t length, int64_t *number);

@@ -127,10 +127,6 @@ static bool expect_end(Reader *reader, const Words *words) {
     return !*words->next || report_expected(reader, words, "no more");
 }
 
-static void set_text(Object *object, const char *feature, const char *text) {
-    ecore_add(object, feature, value_string(symbol_of(object->model->context, text)));
-}
-
 static Object *add_named(Object *owner, const char *feature, const char *class, const Symbol *name,
                          const Node *node) {
     Object *object = ecore_add_child(owner, feature, class);
@@ -314,7 +310,7 @@ static void read_default(Reader *reader, Object *feature, const Words *words) {
         report_error(reader->context, words_span(reader, words), "a reference has no default");
     if (length >= 2 && strchr("'\"", text[0]) && text[length - 1] == text[0])
         text = arena_text(reader->arena, text + 1, length - 2);
-    set_text(feature, "defaultValueLiteral", text);
+    ecore_add_text(feature, "defaultValueLiteral", text);
 }
 
 // A member's value is its line, or {$doc: TEXT, type: LINE}. NULL if it is neither.
@@ -520,7 +516,7 @@ static void declare_data_type(Reader *reader, Object *package, const Node *key) 
     Object *type =
         add_named(package, "eClassifiers", "EDataType", symbol_of(reader->context, key->text), key);
     if (expect(reader, key + 1, NODE_SCALAR, key->text) && key[1].count)
-        set_text(type, "instanceClassName", key[1].text);
+        ecore_add_text(type, "instanceClassName", key[1].text);
 }
 
 static void declare_package(Reader *reader, Object *package, const Node *mapping);
@@ -564,9 +560,10 @@ static void declare_package(Reader *reader, Object *package, const Node *mapping
     const char *name = object_name(package)->text;
     const char *outer =
         package->container ? object_get_named(package->container, "nsURI").string->text : "urn";
-    set_text(package, "nsURI",
-             setting(reader, mapping, "uri", arena_format(reader->arena, "%s:%s", outer, name)));
-    set_text(package, "nsPrefix", setting(reader, mapping, "prefix", name));
+    ecore_add_text(
+        package, "nsURI",
+        setting(reader, mapping, "uri", arena_format(reader->arena, "%s:%s", outer, name)));
+    ecore_add_text(package, "nsPrefix", setting(reader, mapping, "prefix", name));
     read_documentation(reader, package, mapping);
     FOR_EACH_KEY (key, mapping)
         declare_section(reader, package, key);
@@ -600,7 +597,7 @@ static bool read_metamodel(Reader *reader, const Node *top) {
     Object *package = document_add_object(reader->document, NULL, NULL,
                                           ecore_classifier(reader->model->workspace, "EPackage"),
                                           span_of(reader, name - 1));
-    set_text(package, "name", name->text);
+    ecore_add_text(package, "name", name->text);
     declare_package(reader, package, top);
     index_package(reader, package);
     reader->document->is_parsed = true;

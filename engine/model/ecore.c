@@ -24,6 +24,10 @@ void ecore_add(Object *object, const char *feature, Value value) {
     object_add(object, ecore_feature(object, feature), value);
 }
 
+void ecore_add_text(Object *object, const char *feature, const char *text) {
+    ecore_add(object, feature, value_string(symbol_of(object->model->context, text)));
+}
+
 Object *ecore_add_child(Object *owner, const char *feature, const char *class_name) {
     Object *child = object_new(owner->model, ecore_classifier(owner->model->workspace, class_name));
     child->line = owner->line;

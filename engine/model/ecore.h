@@ -25,6 +25,7 @@ bool ecore_is(const Object *object, const char *class_name);
 const Feature *ecore_feature(const Object *object, const char *name);
 const Collection *ecore_list(const Object *object, const char *feature);
 void ecore_add(Object *object, const char *feature, Value value);
+void ecore_add_text(Object *object, const char *feature, const char *text);
 // A new instance of the named class in a containment of `owner`. It takes the owner's place.
 Object *ecore_add_child(Object *owner, const char *feature, const char *class_name);
 // Adds a detail to the element's annotation of that source, which is made if need be. Gives the

@@ -256,10 +256,6 @@ static void declare_package(Workspace *workspace, Package *package) {
     }
 }
 
-static void set_text(Object *object, const char *feature, const char *text) {
-    ecore_add(object, feature, value_string(symbol_of(object->model->context, text)));
-}
-
 static void set_flag(Object *object, const char *feature, bool flag) {
     if (value_is_true(object_get_named(object, feature)) != flag)
         ecore_add(object, feature, value_boolean(flag));
@@ -272,7 +268,7 @@ static void define_feature(Workspace *workspace, const FeatureRow *row) {
                                      feature->is_reference ? "EReference" : "EAttribute");
     feature->definition = object;
     table_put(&workspace->ecore->built, object, feature);
-    set_text(object, "name", row->name);
+    ecore_add_text(object, "name", row->name);
     ecore_add(object, "eType", value_object(feature->type.classifier->definition));
     if (feature->type.is_many)
         ecore_add(object, "upperBound", value_integer(UNBOUNDED));
@@ -290,7 +286,7 @@ static void define_feature(Workspace *workspace, const FeatureRow *row) {
             ecore_annotate(object, ECORE_OCL_URI, "derivation", derivation.value);
         ARRAY_PUSH(&context->arena, feature->annotations, derivation);
     } else if (row->detail && !feature->is_reference) {
-        set_text(object, "defaultValueLiteral", row->detail);
+        ecore_add_text(object, "defaultValueLiteral", row->detail);
     }
     if (feature->opposite && feature->opposite->definition) {
         ecore_add(object, "eOpposite", value_object(feature->opposite->definition));
@@ -303,27 +299,28 @@ static void define_package(Workspace *workspace, Package *package) {
     Object *root = object_new(ecore->model, ecore_classifier(workspace, "EPackage"));
     package->definition = root;
     table_put(&ecore->built, root, package);
-    set_text(root, "name", "ecore");
-    set_text(root, "nsURI", ECORE_URI);
-    set_text(root, "nsPrefix", "ecore");
+    ecore_add_text(root, "name", "ecore");
+    ecore_add_text(root, "nsURI", ECORE_URI);
+    ecore_add_text(root, "nsPrefix", "ecore");
     for (size_t i = 0; i < package->classifiers.count; i++) {
         Classifier *classifier = (Classifier *)package->classifiers.items[i];
         bool is_class = i < COUNT_OF(class_rows);
         Object *object = ecore_add_child(root, "eClassifiers", is_class ? "EClass" : "EDataType");
         classifier->definition = object;
         table_put(&ecore->built, object, classifier);
-        set_text(object, "name", classifier->name->text);
+        ecore_add_text(object, "name", classifier->name->text);
         if (is_class)
             set_flag(object, "abstract", classifier->is_abstract);
         else
-            set_text(object, "instanceClassName", data_type_rows[i - COUNT_OF(class_rows)][1]);
+            ecore_add_text(object, "instanceClassName",
+                           data_type_rows[i - COUNT_OF(class_rows)][1]);
         FOR_EACH (supertype, classifier->supertypes)
             ecore_add(object, "eSuperTypes", value_object((*supertype)->definition));
     }
     for (size_t i = 0; i < COUNT_OF(type_parameter_rows); i++) {
         const Object *owner = ecore_classifier(workspace, type_parameter_rows[i][0])->definition;
-        set_text(ecore_add_child((Object *)owner, "eTypeParameters", "ETypeParameter"), "name",
-                 type_parameter_rows[i][1]);
+        ecore_add_text(ecore_add_child((Object *)owner, "eTypeParameters", "ETypeParameter"),
+                       "name", type_parameter_rows[i][1]);
     }
     for (size_t i = 0; i < COUNT_OF(feature_rows); i++)
         define_feature(workspace, &feature_rows[i]);

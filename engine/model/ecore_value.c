@@ -150,24 +150,13 @@ bool ecore_read_value(Context *context, Span span, const Feature *feature, const
     return false;
 }
 
-// Java turns to an exponent from 1e7 up and below 1e-3, and writes it as 1.0E21.
+// Java turns to an exponent from 1e7 up and below 1e-3.
 static void append_real(Buffer *buffer, double number) {
     double size = fabs(number);
-    if (!isfinite(number) || size == 0 || (size >= 1e-3 && size < 1e7)) {
+    if (!isfinite(number) || size == 0 || (size >= 1e-3 && size < 1e7))
         number_append_real(buffer, number);
-        return;
-    }
-    char text[40];
-    for (int digits = 1; digits <= 16; digits++) {
-        snprintf(text, sizeof text, "%.*E", digits, number);
-        if (strtod(text, NULL) == number)
-            break;
-    }
-    size_t sign = number < 0;
-    size_t end = strcspn(text, "E");
-    size_t fraction = sign + 1 + strcspn(text + sign + 1, "0123456789"); // past any locale's point
-    buffer_format(buffer, "%.*s.%.*sE%ld", (int)sign + 1, text, (int)(end - fraction),
-                  text + fraction, strtol(text + end + 1, NULL, 10));
+    else
+        number_append_scientific(buffer, number);
 }
 
 void ecore_append_value(Buffer *buffer, const Classifier *type, Value value) {
