@@ -221,7 +221,7 @@ static bool try_assign(Builder *builder) {
     return false;
 }
 
-static const Fact *find_fact(FactList facts, FeatureEnd end) {
+const Fact *fact_about(FactList facts, FeatureEnd end) {
     FOR_EACH (fact, facts)
         if (fact->end.feature == end.feature && fact->end.is_reverse == end.is_reverse &&
             (end.is_reverse || !end.feature->type.is_many || !fact->constraint->is_membership))
@@ -232,7 +232,7 @@ static const Fact *find_fact(FactList facts, FeatureEnd end) {
 static bool use_key(const Planner *planner, const Key *key, FactList facts, KeyUse *use) {
     *use = (KeyUse){.key = key};
     FOR_EACH (part, key->parts) {
-        const Fact *fact = find_fact(facts, *part);
+        const Fact *fact = fact_about(facts, *part);
         if (!fact)
             return false;
         ARRAY_PUSH(planner->arena, use->facts, fact);

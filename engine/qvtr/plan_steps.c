@@ -11,6 +11,7 @@ enum {
     COST_BIND = 20,
     COST_LOOKUP = 30,
     COST_OWN_LIST = 35,
+    COST_KEY = 38,
     COST_INDEX = 49, // less one for each fact
     COST_LIST_INDEX = 49,
     COST_FOLLOW_MANY = 50,
@@ -68,6 +69,18 @@ static bool is_never_null(const Planner *planner, const Expression *value) {
     return false;
 }
 
+// A key finds one object, where a greater number of other facts may fit thousands.
+static bool covers_key(const Planner *planner, const Step *step) {
+    FOR_EACH (key, planner->schedule->program->keys) {
+        bool is_covered = class_conforms(step->class, (*key)->class);
+        FOR_EACH (part, (*key)->parts)
+            is_covered = is_covered && fact_about(step->facts, *part);
+        if (is_covered)
+            return true;
+    }
+    return false;
+}
+
 static Option consider_scan(const Planner *planner, const Constraint *template,
                             const Variable *variable, int cost) {
     Option option = option_of(cost, STEP_SCAN, template, variable, NULL);
@@ -96,6 +109,8 @@ static Option consider_scan(const Planner *planner, const Constraint *template,
     const Variable *holder = expression_variable(step->list.value);
     if (planner->phase == PHASE_TARGET && holder && !planner->plan->known[holder->slot])
         option.cost = COST_OWN_LIST;
+    else if (varying > 0 && planner->phase == PHASE_TARGET && covers_key(planner, step))
+        option.cost = COST_KEY;
     else if (varying > 0)
         option.cost = COST_INDEX - counted;
     else if (planner->phase == PHASE_TARGET && step->list.value && counted > 0)
