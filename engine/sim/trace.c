@@ -143,6 +143,6 @@ bool trace_record(Trace *trace, const Happening *happening) {
 }
 
 void trace_cut_loop(Trace *trace, double time) {
-    if (trace->time == time && trace->loop_cut < trace->output->buffer.length)
+    if (trace->output && trace->time == time && trace->loop_cut < trace->output->buffer.length)
         trace->output->buffer.length = trace->loop_cut;
 }
