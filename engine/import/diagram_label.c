@@ -21,12 +21,35 @@ static size_t markup_length(Slice text, bool *is_break) {
     return slice_first(rest) == '>' ? (size_t)(rest.start + 1 - text.start) : 0;
 }
 
+// Renderers take some signs for markup, so people write them as HTML's or Mermaid's entities.
+static bool take_entity(Slice *text, Buffer *plain) {
+    static const struct {
+        const char *names;
+        char byte;
+    } entities[] = {{"lt 60", '<'},   {"gt 62", '>'},    {"amp 38", '&'}, {"quot 34", '"'},
+                    {"semi 59", ';'}, {"colon 58", ':'}, {"nbsp", ' '}};
+    if (!byte_is_one_of(slice_first(*text), "&#"))
+        return false;
+    Slice rest = {text->start + (slice_starts_with(*text, "&#") ? 2 : 1), text->end};
+    Slice name = {rest.start, slice_take_word(&rest).end};
+    for (size_t i = 0; slice_first(rest) == ';' && i < COUNT_OF(entities); i++) {
+        if (!slice_is_one_of(name, entities[i].names))
+            continue;
+        buffer_append_byte(plain, entities[i].byte);
+        text->start = rest.start + 1;
+        return true;
+    }
+    return false;
+}
+
 Slice label_plain_text(Arena *arena, Slice text) {
-    if (!slice_has_any(text, "\\<"))
+    if (!slice_has_any(text, "\\<;"))
         return slice_trim(text);
     Buffer plain = {0};
     bool is_in_string = false;
     while (!slice_is_empty(text)) {
+        if (take_entity(&text, &plain))
+            continue;
         bool is_break = slice_starts_with(text, "\\n") || slice_starts_with(text, "\\l") ||
                         slice_starts_with(text, "\\r");
         size_t length = is_in_string ? 0 : is_break ? 2 : markup_length(text, &is_break);

@@ -17,6 +17,7 @@ typedef struct {
     Lines lines;
     Slice line;
     const char *line_start; // in the source, which `line` may be a copy of
+    uint32_t line_number;
     Sketch *sketch;
     ARRAY(Block) blocks;
     int errors;
@@ -24,7 +25,7 @@ typedef struct {
 
 static Span span_of(const Reader *reader, Slice part) {
     bool is_copy = reader->line.start != reader->line_start;
-    Span span = {reader->source, reader->lines.line - 1, 1,
+    Span span = {reader->source, reader->line_number, 1,
                  (uint32_t)((is_copy ? reader->line_start : part.start) - reader->source->text),
                  is_copy ? 0 : (uint32_t)slice_length(part)};
     for (const char *at = reader->line.start; at < part.start; at++)
@@ -211,8 +212,20 @@ static Slice take_head(Slice *line) {
     return slice_trim(head);
 }
 
+// `x-->` and `-->o` only draw a cross at the tail and a circle at the head.
+static Slice with_ornaments(Slice head, Slice arrow) {
+    if (slice_last(arrow) != '>')
+        return arrow;
+    if (arrow.start - head.start > 2 && byte_is_one_of(arrow.start[-1], "xX") &&
+        byte_is_blank(arrow.start[-2]))
+        arrow.start--;
+    if (head.end - arrow.end > 2 && byte_is_one_of(*arrow.end, "oO") && byte_is_blank(arrow.end[1]))
+        arrow.end++;
+    return arrow;
+}
+
 static bool parse_transition(Reader *reader, Slice line) {
-    Slice label = line, head = take_head(&label), arrow = find_arrow(head);
+    Slice label = line, head = take_head(&label), arrow = with_ornaments(head, find_arrow(head));
     Slice left = end_text((Slice){head.start, arrow.start});
     Slice right = end_text((Slice){arrow.end, head.end});
     if (slice_is_empty(left) || slice_is_empty(right))
@@ -318,11 +331,25 @@ static void parse_state(Reader *reader, Slice line, Slice rest) {
     }
 }
 
+// In PlantUML, a backslash at the end of a line joins the next one to it.
+static Slice take_joined_line(Reader *reader) {
+    Slice line = lines_take(&reader->lines);
+    if (reader->is_mermaid || slice_last(line) != '\\')
+        return line;
+    Buffer joined = {0};
+    for (; slice_last(line) == '\\' && !slice_is_empty(reader->lines.text);
+         line = lines_take(&reader->lines))
+        buffer_append(&joined, line.start, slice_length(line) - 1);
+    buffer_append(&joined, line.start, slice_length(line));
+    return slice_of(buffer_finish(&joined, reader->arena));
+}
+
 static bool next_line(Reader *reader) {
     if (slice_is_empty(reader->lines.text))
         return false;
     reader->line_start = reader->lines.text.start;
-    reader->line = slice_with_plain_blanks(reader->arena, lines_take(&reader->lines));
+    reader->line_number = reader->lines.line;
+    reader->line = slice_with_plain_blanks(reader->arena, take_joined_line(reader));
     return true;
 }
 
@@ -365,7 +392,7 @@ static void parse_note(Reader *reader, Slice line, Slice rest) {
         take_name(&rest);
     if (slice_take_keyword(&rest, "as"))
         node_named(reader, take_name(&rest))->kind = "note";
-    if (!is_quoted && !slice_has_any(rest, ":"))
+    if (!is_quoted && slice_find_outside(rest, ":") == rest.end)
         skip_to_end(reader, line, "note");
 }
 
@@ -386,7 +413,8 @@ static void parse_preprocessor(Reader *reader, Slice line, Slice rest) {
 // Lines that are about looks. False if this is not one.
 static bool skip_styling(Reader *reader, Slice line) {
     Slice rest = line;
-    if (slice_take_keyword(&rest, "left right center"))
+    bool is_aligned = slice_take_keyword(&rest, "left right center");
+    if (is_aligned)
         slice_take_keyword(&rest, "to");
     Slice word = slice_take_word(&rest);
     rest = slice_trim(rest);
@@ -405,7 +433,7 @@ static bool skip_styling(Reader *reader, Slice line) {
         open_block(reader, innermost(reader)->area, line);
     } else {
         return slice_is_one_of(word, "accTitle newpage allowmixing allow_mixing stateDiagram") ||
-               (!slice_is_empty(rest) && slice_first(rest) != ':' &&
+               (!slice_is_empty(rest) && (is_aligned || slice_first(rest) != ':') &&
                 slice_is_one_of(word,
                                 "header footer caption hide show remove restore scale skin set "
                                 "top right direction mainframe url classDef style click")) ||

@@ -1,7 +1,9 @@
 // One expression grammar that covers C, Java, Python and OCL, as far as guards use them.
 #include "import/prose_syntax.h"
 
+#include <errno.h>
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/number.h"
 
@@ -36,7 +38,7 @@ typedef struct {
     int level;
 } Operator;
 
-enum { LEVEL_EQUALITY = 5, LEVEL_UNARY = 9 };
+enum { LEVEL_EQUALITY = 5, LEVEL_ORDER = 6, LEVEL_UNARY = 9 };
 
 // A spelling comes before its prefixes.
 static const Operator operators[] = {
@@ -147,7 +149,22 @@ static const char *number_end(Slice text) {
     return at;
 }
 
+static Term *parse_hexadecimal(Reader *reader) {
+    const char *word = slice_copy(reader->arena, slice_take_word(&reader->rest));
+    char *end;
+    errno = 0;
+    long long integer = strtoll(word, &end, 16);
+    if (errno || (*end && !slice_is_one_of(slice_of(end), "l u ul")))
+        return NULL;
+    Term *term = term_real(reader->arena, (double)integer);
+    term->kind = TERM_INTEGER;
+    term->integer = integer;
+    return term;
+}
+
 static Term *parse_number(Reader *reader) {
+    if (slice_starts_with(reader->rest, "0x") || slice_starts_with(reader->rest, "0X"))
+        return parse_hexadecimal(reader);
     Slice digits = {reader->rest.start, number_end(reader->rest)};
     reader->rest.start = digits.end;
     Term *term = term_real(reader->arena, 0);
@@ -385,16 +402,30 @@ static const Operator *take_operator(Reader *reader, int level) {
     return NULL;
 }
 
+// `0 < n < 5` is two comparisons, as in mathematics. The middle is used twice, so it must be small.
+static Term *chained(Arena *arena, const Term *left, const Term *middle, const char *operation,
+                     const Term *right) {
+    if (middle->height > 2)
+        return NULL;
+    Term *second = term_operation(arena, operation, middle, right, NULL);
+    second->text = (Slice){middle->text.start, right->text.end};
+    return term_operation(arena, "and", left, second, NULL);
+}
+
 static const Term *parse_binary(Reader *reader, int level) {
     if (reader->depth >= PROSE_MAXIMUM_HEIGHT)
         return NULL;
     reader->depth++;
     const char *start = reader->rest.start;
-    const Term *left = parse_unary(reader);
+    const Term *left = parse_unary(reader), *middle = NULL;
     for (const Operator *taken; left && (taken = take_operator(reader, level));) {
         const Term *right = parse_binary(reader, taken->level + 1);
-        Term *both =
-            right ? term_operation(reader->arena, taken->operation, left, right, NULL) : NULL;
+        Term *both = NULL;
+        if (right && middle && taken->level == LEVEL_ORDER)
+            both = chained(reader->arena, left, middle, taken->operation, right);
+        else if (right)
+            both = term_operation(reader->arena, taken->operation, left, right, NULL);
+        middle = taken->level == LEVEL_ORDER ? right : NULL;
         left = finish(reader, both, start);
     }
     reader->depth--;
@@ -426,8 +457,28 @@ const Term *prose_parse_expression(Arena *arena, Slice text) {
     return parse_whole(&(Reader){.arena = arena, .rest = slice_with_plain_blanks(arena, text)});
 }
 
+// A comment before or after the code. `n // 2 > 1` is Python's division, and stays.
+static Slice without_comments(Slice text) {
+    Slice rest = text;
+    bool is_line = slice_take(&rest, "//");
+    const char *end =
+        is_line || slice_take(&rest, "/*") ? slice_find(rest, is_line ? "\n" : "*/") : NULL;
+    if (end && !slice_is_empty(slice_trim((Slice){end + (is_line ? 1 : 2), text.end})))
+        text.start = end + (is_line ? 1 : 2);
+    rest = (Slice){slice_find_outside(text, "/"), text.end};
+    while (slice_length(rest) > 1 && !byte_is_one_of(rest.start[1], "/*"))
+        rest.start = slice_find_outside((Slice){rest.start + 1, text.end}, "/");
+    rest = slice_trim(rest);
+    bool is_last = slice_starts_with(rest, "/*")
+                       ? slice_find(rest, "*/") == rest.end - 2
+                       : slice_starts_with(rest, "//") && !slice_has_any(rest, "<=>\n");
+    bool follows_code =
+        is_last && rest.start > text.start && byte_is_one_of(rest.start[-1], " \t\n;)");
+    return follows_code ? (Slice){text.start, rest.start} : text;
+}
+
 Slice prose_guard_text(Slice text) {
-    Slice rest = slice_trim(text), inside;
+    Slice rest = slice_trim(without_comments(text)), inside;
     text = rest;
     if (slice_take_brackets(&rest, '[', &inside) && slice_is_empty(rest))
         text = slice_trim(inside);
@@ -439,7 +490,11 @@ Slice prose_guard_text(Slice text) {
 }
 
 const Term *prose_parse_guard(Arena *arena, Slice text) {
-    const Term *term = prose_parse_expression(arena, prose_guard_text(text));
+    text = prose_guard_text(text);
+    const Term *term = prose_parse_expression(arena, text);
+    // Mermaid's manual labels the branches of a choice so: "if n < 0".
+    if (!term && slice_has_any(text, "<=>") && slice_take_keyword(&text, "if when"))
+        term = prose_parse_expression(arena, text);
     return term && term->draws < 2 ? term : NULL;
 }
 
