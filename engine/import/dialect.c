@@ -83,6 +83,10 @@ static bool on_start(void *user, const XmlElement *tag) {
     if (reader->skipped_depth || (reader->current && is_skipped(tag))) {
         reader->skipped_depth++;
         note_skipped(dialect, tag);
+        // MagicDraw's note on what a reference into another file means.
+        if (reader->current->target && is_called(tag->name, "referenceExtension"))
+            FOR_EACH (attribute, tag->attributes)
+                read_attribute(dialect, reader->current, attribute);
         return true;
     }
     Element *element = ARENA_NEW(dialect->arena, Element);

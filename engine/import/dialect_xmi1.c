@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "import/dialect.h"
+#include "import/slice.h"
 
 typedef struct {
     Element *element;
@@ -21,6 +22,7 @@ typedef struct {
     Object *root;
     PendingList states;
     PendingList transitions;
+    Table types;
 } Builder;
 
 // XMI 1.0 puts the packages before a name: "Foundation.Core.ModelElement.name".
@@ -46,7 +48,8 @@ static void add_member(Builder *builder, Elements *members, const Element *user,
     Element *member = dialect_find(builder->dialect, id);
     if (member)
         ARRAY_PUSH(builder->dialect->arena, *members, member);
-    else if (strcmp(name, "context") != 0 && (!strchr(id, '#') || strcmp(name, "trigger") == 0))
+    else if (!slice_is_one_of(slice_of(name), "context feature parameter type") &&
+             (!strchr(id, '#') || strcmp(name, "trigger") == 0))
         dialect_report_dangling(builder->dialect, user, name, id);
 }
 
@@ -109,7 +112,7 @@ static void append_action(Builder *builder, Buffer *text, const Element *action)
     line = line ? line : value_of(member_of(builder, action, "operation"), "name");
     line = line ? line : value_of(action, "name");
     if (parts.count == 0 && !is_blank(line))
-        buffer_format(text, "%s%s", text->length ? "\n" : "", line);
+        buffer_format(text, "%s%s", text->length ? ";\n" : "", line);
 }
 
 static void add_action(Builder *builder, const Element *element, const char *feature) {
@@ -122,18 +125,44 @@ static void add_action(Builder *builder, const Element *element, const char *fea
     buffer_free(&text);
 }
 
+// An attribute or a parameter. Several machines may share it, so each gets a copy without an id.
+static void add_property(Builder *builder, Object *owner, const Element *element) {
+    if (is_blank(value_of(element, "name")))
+        return;
+    Object *property = uml_add_new(owner, "ownedAttribute", "Property", element->span);
+    uml_add_text(property, "name", value_of(element, "name"));
+    const Element *type = member_of(builder, element, "type");
+    if (!is_blank(value_of(type, "name")) && (is(type, "DataType") || is(type, "Primitive")))
+        uml_add_type(property, &builder->types, value_of(type, "name"));
+    const char *value = body_of(builder, element, "initialValue");
+    if (value)
+        uml_add_opaque(property, "defaultValue", value, element->span);
+}
+
+// UML 2 keeps an event's parameters in its signal.
+static void add_parameters(Builder *builder, Object *event, Elements parameters) {
+    Object *signal = uml_add_new(builder->root, "packagedElement", "Signal", object_span(event));
+    uml_add_text(signal, "name", uml_name(event));
+    uml_add(event, "signal", value_object(signal));
+    FOR_EACH (parameter, parameters)
+        add_property(builder, signal, *parameter);
+}
+
 static Object *event_of(Builder *builder, Element *element) {
     if (element->object)
         return element->object;
-    const char *class =
-        is(element, "TimeEvent") || is(element, "ChangeEvent") || is(element, "CallEvent")
-            ? last_part(element)
-            : "SignalEvent";
+    Elements parameters = members_of(builder, element, "parameter");
+    const char *class = is(element, "TimeEvent") || is(element, "ChangeEvent") ||
+                                (is(element, "CallEvent") && !parameters.count)
+                            ? last_part(element)
+                            : "SignalEvent";
     Object *event = make(builder, element, class, builder->root, "packagedElement");
     const char *name = value_of(member_of(builder, element, "signal"), "name");
     name = name ? name : value_of(member_of(builder, element, "operation"), "name");
     if (!uml_name(event)[0] && !is_blank(name))
         uml_add_text(event, "name", name);
+    if (parameters.count && uml_is(event, "SignalEvent"))
+        add_parameters(builder, event, parameters);
     const char *condition = body_of(builder, element, "changeExpression");
     if (condition)
         uml_add_opaque(event, "changeExpression", condition, element->span);
@@ -231,7 +260,12 @@ static void note_transitions(Builder *builder, const Element *element, const cha
 
 static void build_machine(Builder *builder, Element *element, Object *package) {
     Object *machine = make(builder, element, "StateMachine", package, "packagedElement");
-    const char *owner = value_of(member_of(builder, element, "context"), "name");
+    const Element *context = member_of(builder, element, "context");
+    Elements features = members_of(builder, context, "feature");
+    FOR_EACH (feature, features)
+        if (is(*feature, "Attribute"))
+            add_property(builder, machine, *feature);
+    const char *owner = value_of(context, "name");
     if (!uml_name(machine)[0] && !is_blank(owner))
         uml_add_text(machine, "name", owner);
     Element *top = member_of(builder, element, "top");
@@ -304,7 +338,7 @@ static void build_transition(Builder *builder, const Pending *pending) {
 }
 
 void xmi1_build(Dialect *dialect) {
-    Builder builder = {.dialect = dialect, .model = dialect->model};
+    Builder builder = {.dialect = dialect, .model = dialect->model, .types.arena = dialect->arena};
     builder.root = dialect_make(dialect, dialect->root, uml_class(dialect->model, "Model"));
     search(&builder, dialect->root, builder.root);
     FOR_EACH (state, builder.states)

@@ -6,6 +6,7 @@
 
 #include "import/dialect.h"
 #include "import/uml_names.h"
+#include "io/xmi.h"
 
 typedef struct {
     Object *holder;
@@ -24,6 +25,7 @@ typedef struct {
     Model *model;
     ARRAY(Reference) references;
     ARRAY(Stray) strays; // vertices and transitions outside any region
+    Table types;
 } Builder;
 
 static bool equal(const char *a, const char *b) {
@@ -84,6 +86,16 @@ static const char *operation_text(const Element *behavior) {
     return is_blank(body) ? element_value(operation, "name") : body;
 }
 
+// StarUML's several entry or exit actions are merged as text, whatever their class.
+static bool is_one_of_several(const Element *element, const Feature *feature) {
+    if (!feature || feature->type.is_many || element_child(element, "node"))
+        return false;
+    FOR_EACH (sibling, element->parent->children)
+        if (*sibling != element && !(*sibling)->target && equal((*sibling)->name, element->name))
+            return true;
+    return false;
+}
+
 static const char *class_name_of(const Builder *builder, const Element *element,
                                  const Feature *feature) {
     const char *name = element->type ? element->type
@@ -93,7 +105,8 @@ static const char *class_name_of(const Builder *builder, const Element *element,
     if (equal(name, "Pseudostate") && kind && strcasecmp(kind, "final") == 0)
         return "FinalState";
     if (equal(name, "Behavior") ||
-        (equal(name, "Activity") && !is_blank(element_value(element, "body"))))
+        (equal(name, "Activity") &&
+         (!is_blank(element_value(element, "body")) || is_one_of_several(element, feature))))
         return "OpaqueBehavior";
     // It is the kind that StarUML gives every event until the user picks another.
     if (equal(name, "AnyReceiveEvent") && is_from(builder, "StarUML") &&
@@ -184,7 +197,7 @@ static bool merge_behavior(Object *holder, const Feature *feature, const Element
     const char *text = element_value(element, "body");
     text = is_blank(text) ? element_value(element, "name") : text;
     text = is_blank(text) ? operation_text(element) : text;
-    const char *joined = arena_format(&holder->model->arena, "%s\n%s", before, text ? text : "");
+    const char *joined = arena_format(&holder->model->arena, "%s;\n%s", before, text ? text : "");
     object_unset(first, uml_feature(first, "body"));
     return uml_add_text(first, "body", joined);
 }
@@ -294,7 +307,9 @@ static void build_object(Builder *builder, Element *element, Object *holder,
 }
 
 static void build(Builder *builder, Element *element, Object *holder) {
-    const Feature *feature = uml_feature(holder, element->name);
+    const Feature *feature =
+        holder ? xmi_element_feature(holder, symbol_of(holder->model->context, element->name))
+               : NULL;
     if (element->is_foreign ||
         (element->id && dialect_find(builder->dialect, element->id) != element &&
          equal(element->name, "trigger") && !equal(element->type, "Trigger")))
@@ -375,6 +390,20 @@ static void report_missing(Builder *builder, const Reference *reference, const E
         dialect_report_dangling(dialect, reference->element, name, reference->address);
 }
 
+// Enterprise Architect defines `EAJava_int` only in its extension. MagicDraw's ids say nothing, but
+// it notes the path of a type in another file. NULL for any other reference.
+static const char *library_type_name(const Builder *builder, const Reference *reference) {
+    if (!equal(reference->feature->name->text, "type") || reference->holder->is_deleted)
+        return NULL;
+    const char *path = element_value(reference->element, "referentPath");
+    if (path && strrchr(path, ':') && (strstr(path, "Primitive") || strstr(path, "::datatypes::")))
+        return strrchr(path, ':') + 1;
+    const char *id = reference->address;
+    bool is_language = is_from(builder, "Enterprise Architect") && strncmp(id, "EA", 2) == 0 &&
+                       strncmp(id, "EAID", 4) != 0 && strchr(id, '_');
+    return is_language ? strrchr(id, '_') + 1 : NULL;
+}
+
 static void resolve(Builder *builder, Reference reference) {
     Object *holder = reference.holder;
     const Feature *feature = reference.feature;
@@ -388,6 +417,8 @@ static void resolve(Builder *builder, Reference reference) {
     if (target && is_trigger &&
         (!target->object || uml_is(target->object, "Trigger") || uml_is(target->object, "Event"))) {
         add_trigger(builder, &reference, target);
+    } else if (!target && library_type_name(builder, &reference)) {
+        uml_add_type(holder, &builder->types, library_type_name(builder, &reference));
     } else if (!target && mark && mark > reference.address && !feature->is_containment) {
         Span span = reference.element->span;
         const char *type = reference.element->target ? reference.element->type : NULL;
@@ -500,7 +531,7 @@ static void build_root(Builder *builder, Element *element) {
 }
 
 void xmi2_build(Dialect *dialect) {
-    Builder builder = {.dialect = dialect, .model = dialect->model};
+    Builder builder = {.dialect = dialect, .model = dialect->model, .types.arena = dialect->arena};
     size_t errors = dialect->context->error_count;
     if (equal(dialect->root->name, "XMI"))
         FOR_EACH (child, dialect->root->children)

@@ -5,6 +5,7 @@
 #include <ctype.h>
 #include <strings.h>
 
+#include "import/prose_syntax.h"
 #include "import/uml_objects.h"
 #include "io/details.h"
 #include "model/describe.h"
@@ -23,6 +24,7 @@ typedef struct {
     ObjectList machines;
     Tally timers;
     Tally names;
+    Tally worded;
     Tally initials;
     Tally blanks;
     Tally unread;
@@ -32,8 +34,9 @@ typedef struct {
 typedef struct {
     ObjectList regions;
     ObjectList transitions;
-    Table entered; // the vertices in which a transition from outside ends, at any depth
-    Table event_names;
+    Table entered;     // the vertices in which a transition from outside ends, at any depth
+    Table event_names; // but for timers
+    Table timed;       // the states that have a timer
 } Machine;
 
 static void count(Tally *tally, const Object *object, const Object *choice) {
@@ -142,11 +145,39 @@ static void drop_blank_triggers(Guesser *guesser, Object *transition) {
     }
 }
 
+// Where a tool has no handy time event, people call a trigger "after(30)". "after lunch" is a name.
+static void guess_worded_timer(Guesser *guesser, Object *trigger) {
+    const Object *event = uml_get(trigger, "event");
+    if (event && !uml_is(event, "SignalEvent") && !uml_is(event, "CallEvent"))
+        return;
+    const char *name = uml_name(uml_get(event, "signal"));
+    name = name[0] ? name : uml_name(event)[0] ? uml_name(event) : uml_name(trigger);
+    Slice rest = slice_of(name);
+    if (!slice_take_keyword(&rest, "after") ||
+        !byte_is_one_of(slice_first(slice_trim(rest)), "(0123456789") ||
+        !prose_parse_duration(&guesser->arena, rest, NULL))
+        return;
+    Span span = object_span(trigger);
+    Object *timer =
+        uml_add_new(trigger->model->objects.items[0], "packagedElement", "TimeEvent", span);
+    uml_add(timer, "isRelative", value_boolean(true));
+    uml_add_opaque(timer, "when", name, span);
+    uml_add(trigger, "event", value_object(timer));
+    count(&guesser->worded, trigger, NULL);
+}
+
 static void note_triggers(Guesser *guesser, Machine *machine, const Object *transition) {
     const Collection *triggers = uml_list(transition, "trigger");
     FOR_EACH (trigger, *triggers) {
+        guess_worded_timer(guesser, trigger->object);
         Object *event = uml_get(trigger->object, "event");
         guess_timer(guesser, event);
+        if (uml_is(event, "TimeEvent")) {
+            table_put(&machine->timed,
+                      uml_get(transition, "source") ? uml_get(transition, "source") : transition,
+                      machine);
+            continue;
+        }
         const Object *bearers[] = {uml_get(event, "signal"), uml_get(event, "operation"), event,
                                    trigger->object};
         for (size_t i = 0; i < COUNT_OF(bearers); i++)
@@ -194,8 +225,11 @@ static void read_label(Guesser *guesser, Object *transition) {
     Span span = object_span(transition);
     size_t length = strcspn(label, "[/");
     const char *event = trimmed(&guesser->arena, label, length);
-    if (event[0])
-        uml_add_text(uml_add_new(transition, "trigger", "Trigger", span), "name", event);
+    if (event[0]) {
+        Object *trigger = uml_add_new(transition, "trigger", "Trigger", span);
+        uml_add_text(trigger, "name", event);
+        guess_worded_timer(guesser, trigger);
+    }
     const char *rest = label + length;
     const char *close = rest[0] == '[' ? strchr(rest, ']') : NULL;
     if (close && !uml_get(transition, "guard"))
@@ -208,9 +242,21 @@ static void read_label(Guesser *guesser, Object *transition) {
     count(&guesser->names, transition, NULL);
 }
 
+// A named transition that, if it fired at once, would keep a timer of its state from ever running.
+static bool has_idle_timer(const Machine *machine) {
+    FOR_EACH (item, machine->transitions) {
+        const Object *source = uml_get(*item, "source");
+        if (uml_name(*item)[0] && is_bare(*item) && !is_filler(*item) && !uml_get(*item, "guard") &&
+            !could_complete(source) && table_get(&machine->timed, source))
+            return true;
+    }
+    return false;
+}
+
 // A name is the event where the machine has no triggers at all, or has an event of that name.
 static void guess_events(Guesser *guesser, Machine *machine) {
-    bool has_triggers = machine->event_names.count > 0;
+    bool has_triggers =
+        machine->event_names.count > 0 || (machine->timed.count > 0 && !has_idle_timer(machine));
     FOR_EACH (item, machine->transitions) {
         Object *transition = *item;
         if (!uml_name(transition)[0] || !is_bare(transition) || is_filler(transition))
@@ -285,6 +331,9 @@ static void guess_initials(Guesser *guesser, Machine *machine) {
         Object *transition = uml_add_new(region, "transition", "Transition", span);
         uml_add(transition, "source", value_object(initial));
         uml_add(transition, "target", value_object(start));
+        // In Eclipse's full metamodel these two are no opposites.
+        uml_add(initial, "outgoing", value_object(transition));
+        uml_add(start, "incoming", value_object(transition));
         count(&guesser->initials, region, start);
     }
 }
@@ -303,6 +352,10 @@ static void report(Guesser *guesser) {
                        uml_name(guesser->names.first), others(guesser, &guesser->names));
         report_hint(context, "give it a trigger, or clear its name if it needs no event");
     }
+    if (guesser->worded.count)
+        report_warning(context, object_span(guesser->worded.first),
+                       "this trigger is no time event, but its name is taken for a timeout%s",
+                       others(guesser, &guesser->worded));
     if (guesser->initials.count) {
         report_warning(context, object_span(guesser->initials.first),
                        "this region has no initial state, so it is taken to start in %s%s",
@@ -330,7 +383,9 @@ void guess_gaps(Model *model) {
         if (is_new(&guesser, machine->object))
             ARRAY_PUSH(&guesser.arena, guesser.machines, machine->object);
     for (size_t i = 0; i < guesser.machines.count; i++) {
-        Machine machine = {.entered.arena = &guesser.arena, .event_names.arena = &guesser.arena};
+        Machine machine = {.entered.arena = &guesser.arena,
+                           .event_names.arena = &guesser.arena,
+                           .timed.arena = &guesser.arena};
         gather(&guesser, &machine, guesser.machines.items[i]);
         FOR_EACH (transition, machine.transitions) {
             if ((*transition)->model == model)

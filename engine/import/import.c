@@ -5,6 +5,7 @@
 #include "import/dialect.h"
 #include "import/guess.h"
 #include "import/pnml.h"
+#include "import/slice.h"
 #include "import/uml_names.h"
 #include "io/load.h"
 #include "io/xmi.h"
@@ -166,6 +167,17 @@ static void fill_transition_ends(Model *model) {
     }
 }
 
+// It derives an activity's nodes too.
+static void fill_nodes(Model *model) {
+    const Classifier *class = uml_class(model, "Activity");
+    const Collection *activities = class ? model_extent(model, class) : &(Collection){0};
+    FOR_EACH (activity, *activities) {
+        const Collection *nodes = uml_list(activity->object, "ownedNode");
+        FOR_EACH (node, *nodes)
+            uml_add(activity->object, "node", *node);
+    }
+}
+
 static bool is_uml(const Model *model) {
     const Package *package = model->objects.count ? model->objects.items[0]->class->package : NULL;
     return package && package->uri && is_eclipse(package->uri->text) &&
@@ -182,15 +194,37 @@ Model *import_read(Workspace *workspace, const char *path) {
                        ? diagram_read(workspace, source)
                        : loader_read(workspace, &input, read_any);
     input_close(&input);
-    for (size_t i = first; model && i < workspace->models.count; i++)
-        if (is_uml(workspace->models.items[i]))
-            fill_transition_ends(workspace->models.items[i]);
+    for (size_t i = first; model && i < workspace->models.count; i++) {
+        if (!is_uml(workspace->models.items[i]))
+            continue;
+        fill_transition_ends(workspace->models.items[i]);
+        fill_nodes(workspace->models.items[i]);
+    }
     return model;
 }
 
+// The library of primitive types is seldom at hand, but an address in it ends with the type's name.
+static void name_library_types(Model *model) {
+    const Classifier *class = uml_class(model, "TypedElement");
+    const Collection *elements = class ? model_extent(model, class) : &(Collection){0};
+    FOR_EACH (element, *elements) {
+        Object *type = uml_get(element->object, "type");
+        if (!type || !type->is_proxy || uml_name(type)[0])
+            continue;
+        Slice address = slice_of(type->id->text), name = {address.end, address.end};
+        while (name.start > address.start && !byte_is_one_of(name.start[-1], "#/._-"))
+            name.start--;
+        if (slice_is_one_of(name, "Boolean Integer Real String UnlimitedNatural int long short "
+                                  "float double EBoolean EInt ELong EShort EFloat EDouble EString"))
+            uml_add_text(type, "name", name.start);
+    }
+}
+
 void import_fill_gaps(Model *model) {
-    if (is_uml(model))
-        guess_gaps(model);
+    if (!is_uml(model))
+        return;
+    name_library_types(model);
+    guess_gaps(model);
 }
 
 Model *import_load(Workspace *workspace, const char *path) {

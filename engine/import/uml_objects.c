@@ -90,6 +90,16 @@ Object *uml_add_new(Object *owner, const char *feature, const char *class_name, 
     return object;
 }
 
+void uml_add_type(Object *element, Table *types, const char *name) {
+    void **place = table_place(types, symbol_of(element->model->context, name));
+    if (!*place) {
+        *place = uml_add_new(element->model->objects.items[0], "packagedElement", "PrimitiveType",
+                             object_span(element));
+        uml_add_text(*place, "name", name);
+    }
+    uml_add(element, "type", value_object(*place));
+}
+
 Object *uml_add_opaque(Object *owner, const char *feature, const char *body, Span span) {
     const Feature *found = uml_feature(owner, feature);
     if (!found)

@@ -25,6 +25,8 @@ void uml_add(Object *object, const char *feature, Value value);
 bool uml_add_text(Object *object, const char *feature, const char *text);
 // A new object at `span`, in that containment of `owner`. NULL if the metamodel lacks the class.
 Object *uml_add_new(Object *owner, const char *feature, const char *class_name, Span span);
+// Gives the element a primitive type of that name. `types` keeps those that were made before.
+void uml_add_type(Object *element, Table *types, const char *name);
 // An OpaqueExpression or an OpaqueBehavior, as the feature needs, with that body.
 Object *uml_add_opaque(Object *owner, const char *feature, const char *body, Span span);
 // Makes the constraint that a feature such as `guard` refers to.

@@ -3,6 +3,7 @@
 #define RELATA_IO_XMI_H
 
 #include "io/xml.h"
+#include "model/model.h"
 
 // The usual prefixes count whatever they are bound to, as they do for EMF.
 static inline bool xmi_owns(XmlName name) {
@@ -16,5 +17,9 @@ static inline bool xsi_owns(XmlName name) {
     return (name.prefix && strcmp(name.prefix, "xsi") == 0) ||
            (name.uri && strstr(name.uri, "/XMLSchema-instance"));
 }
+
+const Symbol *xmi_element_name(const Feature *feature);
+// The feature of `holder` that a child element of that name fills, or NULL.
+const Feature *xmi_element_feature(const Object *holder, const Symbol *name);
 
 #endif

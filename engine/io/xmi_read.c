@@ -410,8 +410,7 @@ static Frame start_reference(Reader *reader, const XmlElement *element, Frame fr
 
 static Frame start_child(Reader *reader, const XmlElement *element, Object *holder) {
     XmlName name = element->name;
-    const Feature *feature =
-        class_feature_typed(reader->context, holder->class, symbol_for(reader, name.local));
+    const Feature *feature = xmi_element_feature(holder, symbol_for(reader, name.local));
     bool is_own = !name.uri && !name.prefix;
     if (name.uri && !xmi_owns(name))
         is_own = (feature && !name.prefix) || package_for(reader, name.uri, element->span);

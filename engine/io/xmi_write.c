@@ -93,7 +93,7 @@ static void start_line(Writer *writer, size_t depth) {
 static void start_element(Writer *writer, const Feature *feature, size_t depth) {
     start_line(writer, depth);
     put(writer, "<");
-    put_symbol(writer, feature->name);
+    put_symbol(writer, xmi_element_name(feature));
 }
 
 static bool goes_in_attribute(const Writer *writer, const Feature *feature, Collection values) {
@@ -183,7 +183,7 @@ static void put_value_element(Writer *writer, const Object *object, const Featur
     if (is_reference)
         put(writer, "\"/>\n");
     else
-        buffer_format(writer->out, "</%s>\n", feature->name->text);
+        buffer_format(writer->out, "</%s>\n", xmi_element_name(feature)->text);
 }
 
 // Writes those of the list `feature` that stand before its object at `position`. `next` is where
@@ -320,7 +320,7 @@ static void put_object(Writer *writer, const Object *object, const Feature *cont
     start_line(writer, depth);
     put(writer, "</");
     if (containment)
-        put_symbol(writer, containment->name);
+        put_symbol(writer, xmi_element_name(containment));
     else
         put_class(writer, object->class);
     put(writer, ">\n");
