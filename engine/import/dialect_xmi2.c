@@ -393,7 +393,7 @@ static void report_missing(Builder *builder, const Reference *reference, const E
 // Enterprise Architect defines `EAJava_int` only in its extension. MagicDraw's ids say nothing, but
 // it notes the path of a type in another file. NULL for any other reference.
 static const char *library_type_name(const Builder *builder, const Reference *reference) {
-    if (!equal(reference->feature->name->text, "type") || reference->holder->is_deleted)
+    if (strcmp(reference->feature->name->text, "type") != 0 || reference->holder->is_deleted)
         return NULL;
     const char *path = element_value(reference->element, "referentPath");
     if (path && strrchr(path, ':') && (strstr(path, "Primitive") || strstr(path, "::datatypes::")))
