@@ -178,6 +178,7 @@ class Chart:
             self.connect(fork, self.random.choice(region.states))
             simple = [each for each in region.states if each.kind == "state"]
             self.connect(self.random.choice(simple), join)
+        join.incoming.sort(key=lambda leg: self.vertices.index(leg.source))  # as in the text
         self.connect(join, self.target_for(state))
 
     def inputs(self, count):
