@@ -38,9 +38,13 @@ static bool is_step(const char *at) {
     return at[0] == at[1] && byte_is_one_of(at[0], "+-");
 }
 
-// name ("=" | ":=" | "+=" ...) expression | name "++" | "++" name
+// name ("=" | ":=" | "<-" | "+=" ...) expression | name "++" | "++" name
 static const Statement *parse_assignment(Arena *arena, Slice text) {
     const char *equals = slice_find_outside(text, "=");
+    const char *arrow = slice_find_outside((Slice){text.start, equals}, "<");
+    if (slice_starts_with((Slice){arrow, equals}, "<- "))
+        return assignment(arena, text, (Slice){text.start, arrow}, NULL,
+                          (Slice){arrow + 2, text.end});
     if (equals > text.start && equals < text.end) {
         const char *operation = operation_of(equals[-1]);
         Slice left = {text.start, equals - (operation || equals[-1] == ':')};
