@@ -37,6 +37,7 @@ void model_free(Model *model) {
         }
     }
     table_free(&model->indexes);
+    table_free(&model->population_of);
     table_free(&model->extents);
     free(model->objects.items);
     arena_free(&model->arena);
@@ -49,10 +50,28 @@ static Object *allocate_object(Model *model, const Classifier *class) {
     return object;
 }
 
+// Classes come in runs, so the last one is nearly always the right one.
+static void count_object(Model *model, const Object *object) {
+    Population *population = model->last_population;
+    if (!population || population->class != object->class) {
+        void **known = table_place(&model->population_of, object->class);
+        if (!*known) {
+            *known = arena_copy(&model->arena,
+                                &(Population){.class = object->class, .first = object->serial},
+                                sizeof(Population));
+            ARRAY_PUSH(&model->arena, model->populations, *known);
+        }
+        population = model->last_population = *known;
+    }
+    population->count++;
+    population->end = object->serial + 1;
+}
+
 Object *object_new(Model *model, const Classifier *class) {
     Object *object = allocate_object(model, class);
     object->serial = (uint32_t)model->objects.count;
     ARRAY_PUSH(NULL, model->objects, object);
+    count_object(model, object);
     model->version++;
     progress_step(model->context);
     return object;
@@ -73,18 +92,45 @@ ObjectList model_roots(const Model *model, Arena *arena) {
     return roots;
 }
 
+// The populations of a class and its subclasses, taken together.
+static Population population_of(const Model *model, const Classifier *class) {
+    Population all = {.class = class, .first = model->objects.count};
+    FOR_EACH (entry, model->populations) {
+        const Population *part = *entry;
+        if (!class_conforms(part->class, class))
+            continue;
+        all.count += part->count;
+        all.first = part->first < all.first ? part->first : all.first;
+        all.end = part->end > all.end ? part->end : all.end;
+    }
+    return all;
+}
+
+static void scan_into(Extent *extent, Model *model, const Classifier *class, size_t end) {
+    const Classifier *last = NULL;
+    bool conforms = false;
+    for (; extent->scanned < end; extent->scanned++) {
+        Object *object = model->objects.items[extent->scanned];
+        conforms = object->class == last ? conforms : object_is_a(object, class);
+        last = object->class;
+        if (conforms)
+            collection_append(&model->arena, &extent->instances, value_object(object));
+    }
+}
+
 const Collection *model_extent(Model *model, const Classifier *class) {
     Extent *extent = table_get(&model->extents, class);
     if (!extent) {
+        Population population = population_of(model, class);
         extent = ARENA_NEW(&model->arena, Extent);
-        extent->instances.kind = COLLECTION_SET;
+        *extent = (Extent){*collection_new(&model->arena, COLLECTION_SET, population.count),
+                           population.first};
         table_put(&model->extents, class, extent);
+        scan_into(extent, model, class, population.end);
+        extent->scanned = model->objects.count;
     }
-    for (; extent->scanned < model->objects.count; extent->scanned++) {
-        Object *object = model->objects.items[extent->scanned];
-        if (object_is_a(object, class))
-            collection_append(&model->arena, &extent->instances, value_object(object));
-    }
+    if (extent->scanned < model->objects.count)
+        scan_into(extent, model, class, model->objects.count);
     return &extent->instances;
 }
 
@@ -149,6 +195,9 @@ static void drop_dead_links(Object *object, const Feature *feature) {
 void model_sweep(Model *model) {
     size_t kept = 0;
     size_t read_count = 0;
+    table_free(&model->population_of);
+    model->populations.count = 0;
+    model->last_population = NULL;
     FOR_EACH (slot, model->objects) {
         Object *object = *slot;
         if (object->is_deleted)
@@ -161,6 +210,7 @@ void model_sweep(Model *model) {
         read_count += object->serial < model->read_count;
         object->serial = (uint32_t)kept;
         model->objects.items[kept++] = object;
+        count_object(model, object);
     }
     model->objects.count = kept;
     model->read_count = read_count;

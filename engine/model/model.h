@@ -7,6 +7,14 @@
 typedef struct Workspace Workspace;
 typedef ARRAY(Object *) ObjectList;
 
+// The objects of exactly one class: how many, and between which serials.
+typedef struct {
+    const Classifier *class;
+    size_t count;
+    size_t first;
+    size_t end;
+} Population;
+
 struct Model {
     Workspace *workspace;
     Context *context;
@@ -17,6 +25,9 @@ struct Model {
     size_t read_count;
     ObjectList objects; // in the order of creation, which for a file is the document's
     uint64_t version;   // rises with every change
+    ARRAY(Population *) populations;
+    Table population_of;
+    Population *last_population;
     Table extents;
     Table indexes;
     struct FileDetails *details; // what a reader keeps for the writers; see io/

@@ -6,9 +6,9 @@
 static Bucket *probe(const Chains *chains, uint32_t hash) {
     size_t mask = chains->capacity - 1;
     size_t index = hash & mask;
-    // A stride past the run of neighbours that hash_step makes, and odd, so that it visits all.
+    // hash_step fills long runs, which a stride that depends on the hash leaps out of.
     while (chains->buckets[index].first && chains->buckets[index].hash != hash)
-        index = (index + 17) & mask;
+        index = (index + (hash_combine(0, hash) | 1)) & mask;
     return &chains->buckets[index];
 }
 

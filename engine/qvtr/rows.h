@@ -31,13 +31,15 @@ static inline uint32_t chains_next(const Chains *chains, uint32_t entry) {
     return chains->next.items[entry - 1];
 }
 
-// Folds `value` into `hash`. Neighbouring objects get neighbouring buckets, so that a pass over a
-// model in document order stays in the cache.
+// Folds `value` into `hash`. Objects and strings that were read one after another get neighbouring
+// buckets, so that a pass over a model in document order stays in the cache.
 static inline uint32_t hash_step(uint32_t hash, Value value) {
-    if (value.kind != VALUE_OBJECT)
-        return (uint32_t)hash_combine(hash, value_hash(value));
-    uint32_t serial = value.object->serial;
-    return (uint32_t)hash_combine(hash, serial >> 4) + (serial & 15);
+    hash = hash ? (uint32_t)hash_combine(0, hash) : 0;
+    if (value.kind == VALUE_OBJECT)
+        return hash + value.object->serial;
+    if (value.kind == VALUE_STRING)
+        return hash + (uint32_t)((uintptr_t)value.string / sizeof(uint64_t));
+    return hash + (uint32_t)value_hash(value);
 }
 
 // Columns from the 65th on always count.

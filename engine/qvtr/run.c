@@ -29,7 +29,7 @@ void run_start(Run *run, Schedule *schedule, Model *const *models) {
 void run_free(Run *run) {
     object_indexes_free(&run->indexes);
     table_free(&run->doubted);
-    free((void *)run->scan_indexes.items);
+    free(run->scans.items);
     evaluator_free(&run->evaluator);
     arena_free(&run->arena);
 }

@@ -2,7 +2,7 @@
 #include "qvtr/search.h"
 
 // A list this short is read through rather than indexed.
-enum { SHORT_LIST = 8 };
+enum { SHORT_LIST = 8, MOST_DETOURS = 8 };
 
 static inline bool fits(Value value, const Type *type) {
     if (value.kind == VALUE_OBJECT && type->kind == TYPE_CLASS)
@@ -113,13 +113,33 @@ static bool try_instance(Search *search, const Step *step, Value value) {
            try_value(search, step, value);
 }
 
+// Valid only until the search goes on.
+static Scan *scan_of(Run *run, const Step *step) {
+    while (run->scans.count <= step->scan_number)
+        ARRAY_PUSH(NULL, run->scans, (Scan){0});
+    return &run->scans.items[step->scan_number];
+}
+
 static ObjectIndex *scan_index(Run *run, const Step *step, const Collection *extent) {
-    while (run->scan_indexes.count <= step->scan_number)
-        ARRAY_PUSH(NULL, run->scan_indexes, NULL);
-    ObjectIndex **index = &run->scan_indexes.items[step->scan_number];
-    if (!*index || (*index)->objects != extent)
-        *index = object_index_for(&run->indexes, extent, step->facts.items, step->facts.count);
-    return *index;
+    Scan *scan = scan_of(run, step);
+    if (!scan->index || scan->index->objects != extent)
+        scan->index = object_index_for(&run->indexes, extent, step->facts.items, step->facts.count);
+    return scan->index;
+}
+
+// A target is nearly always in the order in which it was made. So the next object is tried first,
+// and reading through all of them a few times is cheaper than building an index.
+static bool scan_in_order(Search *search, const Step *step, const Collection *extent) {
+    size_t start = scan_of(search->run, step)->next;
+    for (size_t i = 0, count = extent->count; i < count; i++) {
+        size_t position = start + i < count ? start + i : start + i - count;
+        scan_of(search->run, step)->detours += i == 1;
+        if (try_value(search, step, extent->items[position])) {
+            scan_of(search->run, step)->next = position + 1;
+            return true;
+        }
+    }
+    return false;
 }
 
 // Look-alikes are taken from the front, so remembering where the free ones start keeps it linear.
@@ -140,6 +160,8 @@ static bool scan_model(Search *search, const Step *step, Model *model) {
     const Collection *extent = model_extent(model, step->class);
     if (step->facts.count == 0 && !(step->is_own && search->admits))
         return try_each(search, step, extent);
+    if (step->is_own && search->admits && scan_of(search->run, step)->detours < MOST_DETOURS)
+        return scan_in_order(search, step, extent);
     Value *values = run_new_values(search->run, step->facts.count);
     for (size_t i = 0; i < step->facts.count; i++)
         values[i] = search_evaluate(search, step->facts.items[i].value);

@@ -18,6 +18,13 @@ static inline bool argument_is_open(Value argument) {
 // Answers a call step by calling search_accept for each answer. True stops the search.
 typedef bool (*CallHandler)(Search *search, const Step *step, const Value *arguments);
 
+// What a run remembers about one scan step.
+typedef struct {
+    ObjectIndex *index;
+    size_t next;    // in the extent: where the last search for a match's own object ended
+    size_t detours; // how often the object was not there
+} Scan;
+
 // One pass of a schedule over its models. Its owner keeps it as its first member.
 struct Run {
     Schedule *schedule;
@@ -26,10 +33,10 @@ struct Run {
     Evaluator evaluator;  // its `failed` stops everything
     Arena arena;
     IndexList indexes;
-    ARRAY(ObjectIndex *) scan_indexes; // by scan number
-    size_t object_count;               // of all models, at the start
-    size_t visible; // in a run in place: how many of the target's objects the source side sees
-    Table doubted;  // the conditions that have had their warning for being invalid
+    ARRAY(Scan) scans;   // by scan number
+    size_t object_count; // of all models, at the start
+    size_t visible;      // in a run in place: how many of the target's objects the source side sees
+    Table doubted;       // the conditions that have had their warning for being invalid
     size_t depth;
     ARRAY(RelationCost *) callers; // while profiling
     bool is_lenient;               // an alternative that did not match counts as true
