@@ -75,6 +75,28 @@ static Value read_behaviour(Context *context, Arena *arena, const Value *argumen
     return value_collection(result);
 }
 
+static void add_names_sent(Context *context, Arena *arena, Collection *names,
+                           StatementList statements) {
+    FOR_EACH (each, statements) {
+        const Statement *statement = *each;
+        add_names_sent(context, arena, names, statement->then);
+        add_names_sent(context, arena, names, statement->otherwise);
+        if (statement->kind != STATEMENT_SEND)
+            continue;
+        collection_append(arena, names, prose_string(context, statement->name));
+        const char *dot = strrchr(statement->name, '.');
+        if (dot)
+            collection_append(arena, names, prose_string(context, dot + 1));
+    }
+}
+
+// Every name that reading this behaviour may look for among the events of a vocabulary.
+static Value names_sent(Context *context, Arena *arena, const Value *arguments) {
+    Collection *names = collection_new(arena, COLLECTION_SEQUENCE, 1);
+    add_names_sent(context, arena, names, prose_parse_behaviour(arena, text_of(arguments[0])));
+    return value_collection(names);
+}
+
 static const Term *duration_of(Arena *arena, const Value *arguments) {
     const char *unit = arguments[1].kind == VALUE_STRING ? arguments[1].string->text : NULL;
     return prose_parse_duration(arena, text_of(arguments[0]), unit);
@@ -101,6 +123,7 @@ const ProseQuery prose_queries[] = {
     {"inferVocabulary", 4, infer_vocabulary},
     {"readGuard", 2, read_guard},
     {"readBehaviour", 2, read_behaviour},
+    {"namesSent", 1, names_sent},
     {"readSeconds", 2, read_seconds},
     {"readDuration", 3, read_duration},
     {"oclName", 1, ocl_name},

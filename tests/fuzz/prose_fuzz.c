@@ -31,6 +31,7 @@ static void read_text(Context *context, Value text) {
                 call(context, prose_queries, "readDuration", (Value[]){text, none, words}));
     call(context, prose_queries, "readBehaviour", (Value[]){text, words});
     call(context, prose_queries, "readSeconds", (Value[]){text, text});
+    call(context, prose_queries, "namesSent", &text);
     call(context, prose_queries, "oclName", &text);
     Value uses = call(context, ocl_text_queries, "oclUses", &text);
     call(context, ocl_text_queries, "oclSubstitute", (Value[]){text, uses, texts});
