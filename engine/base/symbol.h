@@ -42,7 +42,7 @@ const Symbol *symbol_decomposed(Context *context, const Symbol *symbol);
 const Symbol *symbol_as_first_spelled(Context *context, const Symbol *symbol);
 
 static inline bool symbol_is(const Symbol *symbol, const char *text) {
-    return symbol && strcmp(symbol->text, text) == 0;
+    return symbol && symbol->text[0] == text[0] && strcmp(symbol->text, text) == 0;
 }
 
 #endif

@@ -7,8 +7,8 @@ const Function *called_template(const Expression *expression) {
     const Function *function = expression->function;
     if (expression->kind != EXPRESSION_FUNCTION || function->native != routine_call)
         return NULL;
-    const Dispatch *dispatch = function->data;
-    FOR_EACH (candidate, dispatch->candidates)
+    RoutineList candidates = dispatch_candidates(function->data);
+    FOR_EACH (candidate, candidates)
         if ((*candidate)->block)
             return function;
     return NULL;
@@ -116,10 +116,10 @@ static bool has_room(Renderer *renderer, const Function *function, Span call) {
 // A template writes to the current writer and gives null.
 static Value dispatch_call(Renderer *renderer, const Function *function, const Value *arguments,
                            Span call) {
-    const Dispatch *dispatch = function->data;
+    RoutineList candidates = dispatch_candidates(function->data);
     if (!has_room(renderer, function, call))
         return value_invalid(NULL);
-    FOR_EACH (candidate, dispatch->candidates) {
+    FOR_EACH (candidate, candidates) {
         if (!fits(*candidate, function, arguments))
             continue;
         if (!(*candidate)->block)

@@ -87,21 +87,27 @@ static void add_once(Arena *arena, RoutineList *list, Routine *routine) {
     ARRAY_PUSH(arena, *list, routine);
 }
 
-static void add_visible(Arena *arena, RoutineList *list, ModuleList modules, Visibility limit) {
-    FOR_EACH (module, modules)
-        FOR_EACH (routine, (*module)->routines)
-            if ((*routine)->visibility <= limit)
-                add_once(arena, list, *routine);
+// The widest limit comes first, so a module that is `seen` has nothing more to give.
+static void add_visible(Arena *arena, RoutineList *list, Table *seen, const Module *module,
+                        Visibility limit) {
+    if (table_get(seen, module))
+        return;
+    table_put(seen, module, module);
+    FOR_EACH (routine, module->routines)
+        if ((*routine)->visibility <= limit)
+            ARRAY_PUSH(arena, *list, *routine);
 }
 
 // Nearest first: the module's own, those that it inherits, those that it imports.
 static RoutineList visible_routines(Arena *arena, const Module *module) {
     RoutineList visible = {0};
-    FOR_EACH (routine, module->routines)
-        ARRAY_PUSH(arena, visible, *routine);
-    add_visible(arena, &visible, module->lineage, VISIBILITY_PROTECTED);
+    Table seen = {.arena = arena};
+    add_visible(arena, &visible, &seen, module, VISIBILITY_PRIVATE);
+    FOR_EACH (ancestor, module->lineage)
+        add_visible(arena, &visible, &seen, *ancestor, VISIBILITY_PROTECTED);
     FOR_EACH (imported, module->imported)
-        add_visible(arena, &visible, (*imported)->lineage, VISIBILITY_PUBLIC);
+        FOR_EACH (ancestor, (*imported)->lineage)
+            add_visible(arena, &visible, &seen, *ancestor, VISIBILITY_PUBLIC);
     return visible;
 }
 
@@ -133,21 +139,23 @@ static void sort_candidates(RoutineList list) {
     }
 }
 
-static Dispatch *plan_dispatch(Arena *arena, RoutineList visible, RoutineList overriders,
-                               const Routine *called) {
-    Dispatch *dispatch = ARENA_NEW(arena, Dispatch);
-    FOR_EACH (entry, visible) {
+RoutineList dispatch_candidates(Dispatch *dispatch) {
+    if (dispatch->candidates.count > 0)
+        return dispatch->candidates;
+    Arena *arena = dispatch->arena;
+    const Routine *called = dispatch->called;
+    FOR_EACH (entry, dispatch->visible) {
         Routine *routine = *entry;
         if (routine->name != called->name || !type_conforms(routine->result, called->result) ||
             routine->parameters.count != called->parameters.count)
             continue;
         add_once(arena, &dispatch->candidates, routine);
-        FOR_EACH (other, overriders)
+        FOR_EACH (other, dispatch->overriders)
             if (overrides(*other, routine))
                 add_once(arena, &dispatch->candidates, *other);
     }
     sort_candidates(dispatch->candidates);
-    return dispatch;
+    return dispatch->candidates;
 }
 
 static const Function *find_among(FunctionList functions, const Symbol *name,
@@ -174,13 +182,15 @@ static void link_module(const Generator *generator, Module *module, RoutineList 
         const Routine *routine = *entry;
         if (find_function(&module->environment, routine->name, routine->parameters))
             continue;
+        Dispatch dispatch = {
+            .arena = arena, .called = routine, .visible = visible, .overriders = overriders};
         Function *function = ARENA_NEW(arena, Function);
         *function = (Function){.name = routine->name,
                                .span = routine->span,
                                .parameters = routine->parameters,
                                .result = routine->result,
                                .native = routine_call,
-                               .data = plan_dispatch(arena, visible, overriders, routine)};
+                               .data = arena_copy(arena, &dispatch, sizeof dispatch)};
         ARRAY_PUSH(arena, module->environment.functions, function);
     }
     // A module's own routine hides a service of the same signature.

@@ -77,8 +77,15 @@ struct Routine {
 
 // What a call may reach, in the order of trying. It is the `data` of the Function that is called.
 typedef struct {
-    RoutineList candidates;
+    Arena *arena;
+    const Routine *called;
+    RoutineList visible;
+    RoutineList overriders;
+    RoutineList candidates; // read it by dispatch_candidates
 } Dispatch;
+
+// Worked out at first need, since a module calls few of the routines that it sees.
+RoutineList dispatch_candidates(Dispatch *dispatch);
 
 struct Module {
     const Source *source;

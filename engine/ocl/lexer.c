@@ -28,7 +28,11 @@ static void skip(Scanner *scanner, size_t bytes) {
 }
 
 static bool starts_with(const char *text, const char *prefix) {
-    return text[0] == prefix[0] && strncmp(text, prefix, strlen(prefix)) == 0;
+    while (*prefix && *text == *prefix) {
+        text++;
+        prefix++;
+    }
+    return !*prefix;
 }
 
 // Gives the width in bytes. A byte that is not UTF-8 is U+FFFD.
@@ -52,6 +56,12 @@ static size_t blank_width(const char *text) {
 static void skip_blanks(Scanner *scanner) {
     for (;;) {
         const char *text = here(scanner);
+        for (; *text == ' '; text++) {
+            scanner->at.offset++;
+            scanner->at.column++;
+        }
+        if (*text > ' ' && *text <= '~' && *text != '-' && *text != '/')
+            return;
         size_t length = blank_width(text);
         if (starts_with(text, "--") || starts_with(text, "//")) {
             length = strcspn(text, "\n");
@@ -63,6 +73,10 @@ static void skip_blanks(Scanner *scanner) {
             return;
         skip(scanner, length);
     }
+}
+
+static bool is_plain_letter(char byte) {
+    return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z');
 }
 
 static size_t name_character_width(const char *text, bool is_first) {
@@ -107,6 +121,8 @@ static size_t number_length(const char *text, TokenKind *kind) {
 static size_t punctuation_length(const char *text) {
     static const char *const long_ones[] = {"?->", "->", "?.", "::", "..", "++", "<>",
                                             "<=",  ">=", ":=", "==", "!=", "&&", "||"};
+    if ((unsigned char)text[0] < 0x80 && (text[1] == ' ' || is_plain_letter(text[1])))
+        return 1;
     for (size_t i = 0; i < COUNT_OF(long_ones); i++)
         if (starts_with(text, long_ones[i]))
             return strlen(long_ones[i]);
@@ -216,15 +232,34 @@ static size_t scan_token(Context *context, const char *text, Token *token) {
     return length;
 }
 
-static Token token_after(Context *context, Span previous) {
+// Most tokens are a word of ASCII letters or a lone mark. Zero for any other.
+static size_t plain_length(const char *text) {
+    size_t length = 0;
+    while (is_plain_letter(text[length]))
+        length++;
+    if (length > 0)
+        return name_character_width(text + length, false) ? 0 : length;
+    return *text == '(' || *text == ')' || *text == ',' || *text == ';';
+}
+
+static void read_after(Context *context, Span previous, Token *token) {
     Scanner scanner = {context, previous};
     skip(&scanner, previous.length);
     skip_blanks(&scanner);
-    Token token = {.span = scanner.at};
-    token.span.length = (uint32_t)scan_token(context, here(&scanner), &token);
-    if (token.kind == TOKEN_NAME)
-        token.text = symbol_as_first_spelled(context, token.text);
-    return token;
+    const char *text = here(&scanner);
+    size_t length = plain_length(text);
+    *token = (Token){.span = scanner.at};
+    if (length > 0) {
+        token->kind = is_plain_letter(*text) ? TOKEN_NAME : TOKEN_PUNCTUATION;
+        token->text = symbol_intern(context, text, length);
+    } else {
+        length = scan_token(context, text, token);
+        if (token->kind == TOKEN_NAME)
+            token->text = symbol_as_first_spelled(context, token->text);
+    }
+    token->span.length = (uint32_t)length;
+    if (token->kind == TOKEN_PUNCTUATION || (token->kind == TOKEN_NAME && !token->is_quoted))
+        token->initial = token->text->text[0];
 }
 
 void parser_start(Parser *parser, Context *context, Arena *arena, const Source *source) {
@@ -236,34 +271,19 @@ void parser_seek(Parser *parser, Span place) {
     place.source = parser->source;
     place.length = 0;
     parser->previous = (Token){.span = place};
-    parser->token = token_after(parser->context, place);
+    read_after(parser->context, place, &parser->token);
 }
 
 Token parser_advance(Parser *parser) {
     parser->previous = parser->token;
-    parser->token = parser_peek(parser);
+    read_after(parser->context, parser->previous.span, &parser->token);
     return parser->previous;
 }
 
 Token parser_peek(const Parser *parser) {
-    return token_after(parser->context, parser->token.span);
-}
-
-bool token_is(Token token, const char *text) {
-    bool is_word = token.kind == TOKEN_NAME && !token.is_quoted;
-    return (is_word || token.kind == TOKEN_PUNCTUATION) && token.text->text[0] == text[0] &&
-           symbol_is(token.text, text);
-}
-
-bool parser_at(const Parser *parser, const char *text) {
-    return token_is(parser->token, text);
-}
-
-bool parser_accept(Parser *parser, const char *text) {
-    if (!parser_at(parser, text))
-        return false;
-    parser_advance(parser);
-    return true;
+    Token token;
+    read_after(parser->context, parser->token.span, &token);
+    return token;
 }
 
 bool parser_expect(Parser *parser, const char *text) {

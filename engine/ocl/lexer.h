@@ -20,8 +20,9 @@ typedef enum {
 
 typedef struct {
     TokenKind kind;
-    const Symbol *text; // a string or a _'quoted name' has its escapes decoded
     bool is_quoted;     // _'name' is never a keyword
+    char initial;       // the first byte of what may be a keyword or punctuation, or else 0
+    const Symbol *text; // a string or a _'quoted name' has its escapes decoded
     Span span;
 } Token;
 
@@ -45,10 +46,23 @@ Token parser_advance(Parser *parser);
 // The token after the next.
 Token parser_peek(const Parser *parser);
 
-// `text` is a keyword or punctuation.
-bool token_is(Token token, const char *text);
-bool parser_at(const Parser *parser, const char *text);
-bool parser_accept(Parser *parser, const char *text);
+// `text` is a keyword or punctuation. Inline, as parsers try each token against many.
+static inline bool token_is(Token token, const char *text) {
+    return token.initial == text[0] &&
+           (text[1] ? symbol_is(token.text, text) : token.text->length == 1);
+}
+
+static inline bool parser_at(const Parser *parser, const char *text) {
+    return token_is(parser->token, text);
+}
+
+static inline bool parser_accept(Parser *parser, const char *text) {
+    if (!parser_at(parser, text))
+        return false;
+    parser_advance(parser);
+    return true;
+}
+
 bool parser_expect(Parser *parser, const char *text);
 // `what` completes "expected ...", as in "a relation's name". NULL on failure.
 const Symbol *parser_expect_name(Parser *parser, const char *what);

@@ -178,7 +178,9 @@ static const char *find_imported_rules(Program *program, const Import *import) {
 static bool is_read(Program *program, const char *path) {
     const char *wanted = path_canonical(program->arena, path);
     FOR_EACH (file, program->files) {
-        const char *known = path_canonical(program->arena, (*file)->source->path);
+        if (!(*file)->canonical_path)
+            (*file)->canonical_path = path_canonical(program->arena, (*file)->source->path);
+        const char *known = (*file)->canonical_path;
         if (wanted && known && strcmp(wanted, known) == 0)
             return true;
     }

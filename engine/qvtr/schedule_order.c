@@ -8,7 +8,17 @@ typedef struct {
     const Schedule *schedule;
     Table read; // Feature or Classifier -> anything
     Table visited_functions;
+    bool skips_queries;
 } Reader;
+
+static void read_expression(Reader *reader, const Expression *expression);
+
+static void read_body(Reader *reader, const Function *function) {
+    if (!function->body || table_get(&reader->visited_functions, function))
+        return;
+    table_put(&reader->visited_functions, function, reader);
+    read_expression(reader, function->body);
+}
 
 static void read_expression(Reader *reader, const Expression *expression) {
     for (; expression; expression = expression->source) {
@@ -18,10 +28,8 @@ static void read_expression(Reader *reader, const Expression *expression) {
             expression->type->kind == TYPE_COLLECTION && expression->type->element->classifier)
             table_put(&reader->read, expression->type->element->classifier, reader);
         const Function *function = expression->function;
-        if (function && function->body && !table_get(&reader->visited_functions, function)) {
-            table_put(&reader->visited_functions, function, reader);
-            read_expression(reader, function->body);
-        }
+        if (function && (function->operation || !reader->skips_queries))
+            read_body(reader, function);
         FOR_EACH (argument, expression->arguments)
             read_expression(reader, *argument);
     }
@@ -52,10 +60,23 @@ static bool sees_effect(const Reader *reader, const Effect *effect) {
     return false;
 }
 
-// By relation: those whose work `top` may see.
-static bool *find_writers(const Schedule *schedule, const Relation *top) {
-    RelationList relations = schedule->program->relations;
+// Most programs' queries read only the sources, and then no relation needs to look into them.
+static bool queries_see_effects(const Schedule *schedule) {
     Reader reader = {.schedule = schedule};
+    FOR_EACH (function, schedule->program->environment.functions)
+        read_body(&reader, *function);
+    bool sees = false;
+    FOR_EACH (effect, schedule->effects)
+        sees = sees || sees_effect(&reader, effect);
+    table_free(&reader.read);
+    table_free(&reader.visited_functions);
+    return sees;
+}
+
+// By relation: those whose work `top` may see.
+static bool *find_writers(const Schedule *schedule, const Relation *top, bool skips_queries) {
+    RelationList relations = schedule->program->relations;
+    Reader reader = {.schedule = schedule, .skips_queries = skips_queries};
     FOR_EACH (below, relations)
         if (schedule_role(schedule, top)->runs_below[(*below)->number])
             read_relation(&reader, *below);
@@ -100,9 +121,10 @@ void schedule_order(Schedule *schedule) {
     RelationList relations = schedule->program->relations;
     bool *left = ARENA_ARRAY(schedule->arena, bool, relations.count);
     bool **writers = ARENA_ARRAY(schedule->arena, bool *, relations.count);
+    bool skips_queries = !queries_see_effects(schedule);
     for (size_t i = 0; i < relations.count; i++) {
         left[i] = schedule->roles[i].runs;
-        writers[i] = left[i] ? find_writers(schedule, relations.items[i]) : NULL;
+        writers[i] = left[i] ? find_writers(schedule, relations.items[i], skips_queries) : NULL;
         schedule->reads_target |= writers[i] && memchr(writers[i], true, relations.count);
     }
     for (size_t next = 0; (next = choose_next(schedule, writers, left)) < relations.count;) {

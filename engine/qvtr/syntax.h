@@ -195,6 +195,7 @@ typedef struct {
 
 typedef struct {
     const Source *source;
+    const char *canonical_path; // NULL until it is needed, or if the source is no file
     ARRAY(Import) imports;
     ARRAY(Transformation *) transformations;
 } RuleFile;
