@@ -102,6 +102,11 @@ static Value run_out_of_stack(Evaluator *evaluator, Span span) {
     return give_up(evaluator);
 }
 
+static bool may_be_recent(const Evaluator *evaluator, const Question *question, Value answer) {
+    return (question->is_kept || !value_needs_arena(answer)) &&
+           evaluator->impurity == question->impurity && !evaluator->failed;
+}
+
 // `frame` has the function's size and starts with the arguments.
 static Value run_body(Evaluator *evaluator, const Function *function, Value *frame) {
     Question question = {
@@ -109,8 +114,9 @@ static Value run_body(Evaluator *evaluator, const Function *function, Value *fra
     Value result = {0};
     if (evaluator->failed || !function->body)
         return give_up(evaluator);
-    Recent *recent = recent_place(evaluator, &question);
-    if (recent && recent_answers(recent, &question))
+    RecentKey key;
+    Recent *recent = recent_place(evaluator, &question, &key);
+    if (recent && recent_answers(recent, &key))
         return recent->answer;
     if (stack_is_spent(evaluator))
         return run_out_of_stack(evaluator, function->body->span);
@@ -119,9 +125,8 @@ static Value run_body(Evaluator *evaluator, const Function *function, Value *fra
     if (!memory_recall(evaluator, &question, &result))
         result =
             memory_keep(evaluator, &question, evaluate_tidily(evaluator, function->body, frame));
-    if (recent && !value_needs_arena(result) && evaluator->impurity == question.impurity &&
-        !evaluator->failed)
-        *recent = (Recent){function, {frame[0], frame[question.input_count - 1]}, result};
+    if (recent && may_be_recent(evaluator, &question, result))
+        *recent = (Recent){key, result};
     return result;
 }
 

@@ -42,6 +42,16 @@ static bool stop_at_misfit(Loop *loop, const Variable *variable, Value item) {
                                   value_description(&workspace->context, item)));
 }
 
+// The objects of a large model lie far apart, so a loop asks for them a little ahead of their turn.
+static inline __attribute__((always_inline)) void prefetch_ahead(const Collection *items,
+                                                                 const Value *item) {
+    enum { AHEAD = 6, CACHE_LINE = 64, LINES = 4 };
+    if (items->items + items->count - item <= AHEAD || item[AHEAD].kind != VALUE_OBJECT)
+        return;
+    for (size_t line = 0; line < LINES; line++)
+        __builtin_prefetch((const char *)item[AHEAD].object + line * CACHE_LINE);
+}
+
 // Runs the variables from `level` on over their items. False if a step ended the loop.
 static bool visit(Loop *loop, size_t level) {
     Evaluator *evaluator = loop->evaluator;
@@ -55,6 +65,7 @@ static bool visit(Loop *loop, size_t level) {
                            : *loop->source;
     FOR_EACH (item, items) {
         evaluator->work++;
+        prefetch_ahead(&items, item);
         if (expression->tests_items && !value_conforms(*item, variable->type))
             return stop_at_misfit(loop, variable, *item);
         loop->frame[variable->slot] = *item;

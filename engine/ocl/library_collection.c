@@ -268,6 +268,8 @@ static Value join(const Call *call) {
     Buffer *text = &call->evaluator->text;
     size_t start = text->length;
     const Collection *source = call->self.collection;
+    if (source->count == 1 && source->items[0].kind == VALUE_STRING)
+        return source->items[0];
     for (size_t i = 0; i < source->count && text->length - start <= LONGEST_STRING; i++) {
         if (source->items[i].kind == VALUE_NULL) {
             text->length = start;

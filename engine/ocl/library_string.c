@@ -233,7 +233,8 @@ static Value trim(const Call *call) {
     size_t end = text->length;
     while (end > start && strchr(blanks, text->text[end - 1]))
         end--;
-    return text_value(call, text->text + start, end - start);
+    return end - start == text->length ? call->self
+                                       : text_value(call, text->text + start, end - start);
 }
 
 static Value substitute(const Call *call, size_t times) {

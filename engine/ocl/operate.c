@@ -78,33 +78,41 @@ bool is_concatenation(const Expression *expression) {
 }
 
 // A whole chain a + b + c is written in one go, so that only its result is interned. Gives null if
-// all went well, and false if ?. met null.
-static Value append_sides(Evaluator *evaluator, const Expression *call, Value *frame,
-                          size_t start) {
+// all went well, and false if ?. met null. `last` gets the last string that was not empty.
+static Value append_sides(Evaluator *evaluator, const Expression *call, Value *frame, size_t start,
+                          const Symbol **last) {
     const Expression *sides[] = {call->source, call->arguments.items[0]};
     for (size_t i = 0; i < COUNT_OF(sides) && evaluator->text.length - start <= LONGEST_STRING;
          i++) {
         bool is_chain = is_concatenation(sides[i]) && !stack_is_low(&evaluator->workspace->context);
-        Value value = is_chain ? append_sides(evaluator, sides[i], frame, start)
+        Value value = is_chain ? append_sides(evaluator, sides[i], frame, start, last)
                                : evaluate(evaluator, sides[i], frame);
         if (i == 0 && call->is_safe && !is_chain && value.kind == VALUE_NULL)
             return value_boolean(false);
         if (value.kind == VALUE_INVALID || (!is_chain && value.kind == VALUE_NULL))
             return unusable(evaluator, value, sides[i], call->builtin->name, "a String");
-        if (value_is_star(value, sides[i]->type))
+        if (value.kind == VALUE_STRING) {
+            buffer_append(&evaluator->text, value.string->text, value.string->length);
+            *last = value.string->length ? value.string : *last;
+        } else if (value_is_star(value, sides[i]->type)) {
             buffer_append_byte(&evaluator->text, '*');
-        else if (!is_chain)
+        } else if (!is_chain) {
             value_append_text(&evaluator->text, evaluator->workspace, value);
+        }
     }
     return value_null();
 }
 
 static Value evaluate_concatenation(Evaluator *evaluator, const Expression *call, Value *frame) {
     size_t start = evaluator->text.length;
-    Value problem = append_sides(evaluator, call, frame, start);
-    if (problem.kind == VALUE_NULL)
+    const Symbol *last = NULL;
+    Value problem = append_sides(evaluator, call, frame, start, &last);
+    bool is_last_alone = last && last->length == evaluator->text.length - start;
+    if (problem.kind == VALUE_NULL && !is_last_alone)
         return text_take(evaluator, start, call->span);
     evaluator->text.length = start;
+    if (problem.kind == VALUE_NULL)
+        return value_string(last);
     return problem.kind == VALUE_INVALID ? problem : value_null();
 }
 

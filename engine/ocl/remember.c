@@ -35,7 +35,7 @@ typedef struct Memory {
     ClassifierList absent; // the classes of which the changing model had no instance
     // What all this was learnt under.
     const Model *changing;
-    uint64_t changing_version;
+    const Population *newest_population; // of the changing model
     uint64_t fixed_version;
 } Memory;
 
@@ -65,12 +65,18 @@ static Memory *memory_of(Evaluator *evaluator) {
     return evaluator->memory;
 }
 
+// Only a class that is new to the changing model can be an absent one.
 static bool absent_class_appeared(Memory *memory) {
-    if (memory->absent.count == 0 || memory->changing_version == memory->changing->version)
+    const Model *model = memory->changing;
+    if (memory->absent.count == 0)
         return false;
-    memory->changing_version = memory->changing->version;
+    size_t count = model->populations.count;
+    const Population *newest = count ? model->populations.items[count - 1] : NULL;
+    if (newest == memory->newest_population)
+        return false;
+    memory->newest_population = newest;
     FOR_EACH (class, memory->absent)
-        if (model_extent((Model *)memory->changing, *class)->count > 0)
+        if (model_extent((Model *)model, *class)->count > 0)
             return true;
     return false;
 }
@@ -207,6 +213,7 @@ bool memory_recall(Evaluator *evaluator, Question *question, Value *answer) {
         if (are_identical(known->inputs, question->inputs, question->input_count)) {
             site->saved += known->work;
             *answer = known->value;
+            question->is_kept = true;
             return true;
         }
     }
@@ -251,7 +258,7 @@ static Site *site_with_room(Memory *memory, const void *key, uint64_t work) {
     return site->size < FREE_ROOM + earned + site->saved && site->size < MOST_ROOM ? site : NULL;
 }
 
-Value memory_keep(Evaluator *evaluator, const Question *question, Value answer) {
+Value memory_keep(Evaluator *evaluator, Question *question, Value answer) {
     uint64_t work = evaluator->work - question->work;
     Value hash = {0};
     if ((work < LEAST_WORK && question->input_count > 0) || !evaluator->may_remember ||
@@ -272,5 +279,6 @@ Value memory_keep(Evaluator *evaluator, const Question *question, Value answer) 
     ValueEntry *entry = value_map_place(&site->answers, hash);
     kept->next = entry->pointer;
     entry->pointer = kept;
+    question->is_kept = true;
     return kept->value;
 }

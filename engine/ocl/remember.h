@@ -43,46 +43,61 @@ typedef struct {
     size_t input_count;
     uint64_t work; // the evaluator's counters at the start
     uint64_t impurity;
+    bool is_kept; // the answer lies in the memory, and so outlives the scratch arena
 } Question;
 
 // True if the answer is known. If not, work it out and pass it through memory_keep.
 bool memory_recall(Evaluator *evaluator, Question *question, Value *answer);
-Value memory_keep(Evaluator *evaluator, const Question *question, Value answer);
+Value memory_keep(Evaluator *evaluator, Question *question, Value answer);
 
-// Rules ask the same cheap query about one element many times in a row. So the latest answers that
-// need no arena are also kept in a small table, where each overwrites what was in its place.
-enum { RECENT_ANSWERS = 1 << 11 };
+// Rules ask the same query about one element many times in a row. So the latest answers that do not
+// lie in the scratch arena are also kept in a small table, where each overwrites what was in its
+// place.
+enum { RECENT_ANSWERS = 1 << 11, RECENT_INPUTS = 3 };
+
+typedef struct {
+    const void *site;
+    uint64_t kinds; // 16 bits for each input
+    uint64_t inputs[RECENT_INPUTS];
+} RecentKey;
 
 typedef struct Recent {
-    const void *site;
-    Value inputs[2]; // the first and the last
+    RecentKey key;
     Value answer;
 } Recent;
 
 void memory_start_recent(Evaluator *evaluator);
 
-// NULL if the question does not suit the table.
-static inline Recent *recent_place(Evaluator *evaluator, const Question *question) {
-    size_t count = question->input_count;
-    if (!evaluator->may_remember || count == 0 || count > 2)
+// Fills in `key`. NULL if the question does not suit the table, whose inputs are plain values or
+// collections of just one.
+static inline Recent *recent_place(Evaluator *evaluator, const Question *question, RecentKey *key) {
+    if (!evaluator->may_remember || question->input_count > RECENT_INPUTS)
         return NULL;
-    Value first = question->inputs[0];
-    Value last = question->inputs[count - 1];
-    if (first.kind >= VALUE_COLLECTION || last.kind >= VALUE_COLLECTION)
-        return NULL;
+    *key = (RecentKey){.site = question->site};
+    uint64_t mix = (uintptr_t)question->site;
+    for (size_t i = 0; i < question->input_count; i++) {
+        Value input = question->inputs[i];
+        uint64_t wrapping = 0;
+        if (input.kind == VALUE_COLLECTION && input.collection->count == 1) {
+            wrapping = 1 + (uint64_t)input.collection->kind;
+            input = input.collection->items[0];
+        }
+        if (input.kind >= VALUE_COLLECTION || input.kind == VALUE_INVALID)
+            return NULL;
+        key->kinds = key->kinds << 16 | wrapping << 8 | input.kind;
+        key->inputs[i] = (uint64_t)input.bits;
+        mix = mix * 31 + (uint64_t)input.bits;
+    }
     if (!evaluator->recent)
         memory_start_recent(evaluator);
-    uint64_t mix =
-        ((uintptr_t)question->site * 31 + (uint64_t)first.bits) * 7 + (uint64_t)last.bits;
     return &evaluator->recent[(mix * 0x9E3779B97F4A7C15ULL >> 40) % RECENT_ANSWERS];
 }
 
-static inline bool recent_answers(const Recent *recent, const Question *question) {
-    Value first = question->inputs[0];
-    Value last = question->inputs[question->input_count - 1];
-    return recent->site == question->site && recent->inputs[0].bits == first.bits &&
-           recent->inputs[1].bits == last.bits && recent->inputs[0].kind == first.kind &&
-           recent->inputs[1].kind == last.kind;
+static inline bool recent_answers(const Recent *recent, const RecentKey *key) {
+    const RecentKey *known = &recent->key;
+    return known->site == key->site && known->kinds == key->kinds &&
+           known->inputs[0] == key->inputs[0] && known->inputs[1] == key->inputs[1] &&
+           known->inputs[2] == key->inputs[2];
 }
 
 #endif
