@@ -1,4 +1,6 @@
 // The building and searching of collections, for the library and the iterators.
+#include <stdlib.h>
+
 #include "ocl/library.h"
 #include "ocl/remember.h"
 
@@ -12,18 +14,39 @@ static size_t scan(const Value *items, size_t count, Value item) {
     return SIZE_MAX;
 }
 
+// Moves the first of each value to the front, and counts them. The table holds 1 + an item's new
+// position, which makes it an eighth of a ValueMap's size.
+static size_t keep_firsts(Value *items, size_t count) {
+    size_t capacity = LONG_COLLECTION;
+    while (capacity < 2 * count)
+        capacity *= 2;
+    uint32_t *table = memory_allocate(capacity, sizeof *table);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        size_t place = value_hash(items[i]) & (capacity - 1);
+        while (table[place] && !value_equals(items[table[place] - 1], items[i]))
+            place = (place + 1) & (capacity - 1);
+        if (!table[place]) {
+            items[kept++] = items[i];
+            table[place] = (uint32_t)kept;
+        }
+    }
+    free(table);
+    return kept;
+}
+
 void collection_drop_repeats(Collection *collection) {
     if (!collection_kind_is_unique(collection->kind))
         return;
-    bool is_long = collection->count >= LONG_COLLECTION;
-    ValueMap seen = {0};
+    if (collection->count >= LONG_COLLECTION) {
+        collection->count = keep_firsts(collection->items, collection->count);
+        return;
+    }
     size_t kept = 0;
     FOR_EACH (item, *collection)
-        if (is_long ? !value_map_place(&seen, *item)->number++
-                    : scan(collection->items, kept, *item) == SIZE_MAX)
+        if (scan(collection->items, kept, *item) == SIZE_MAX)
             collection->items[kept++] = *item;
     collection->count = kept;
-    value_map_free(&seen);
 }
 
 // `positions` maps each item to 1 + its first position.

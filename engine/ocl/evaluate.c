@@ -9,8 +9,8 @@
 #include "ocl/run.h"
 #include "ocl/spelling.h"
 
-// What the call of a native function is reckoned to cost.
-enum { UNSEEN_WORK = 64 };
+// What the call of a native function is reckoned to cost: enough to remember its answer.
+enum { UNSEEN_WORK = LEAST_WORK };
 
 void evaluator_free(Evaluator *evaluator) {
     memory_free(evaluator);
@@ -125,8 +125,10 @@ static Value run_body(Evaluator *evaluator, const Function *function, Value *fra
     if (!memory_recall(evaluator, &question, &result))
         result =
             memory_keep(evaluator, &question, evaluate_tidily(evaluator, function->body, frame));
-    if (recent && may_be_recent(evaluator, &question, result))
-        *recent = (Recent){key, result};
+    if (recent && may_be_recent(evaluator, &question, result)) {
+        recent->key = key;
+        recent->answer = result;
+    }
     return result;
 }
 
@@ -206,12 +208,15 @@ static Value evaluate_function(Evaluator *evaluator, const Expression *call, Val
     arguments[0] = value_null();
     for (size_t i = 0; i < call->arguments.count; i++) {
         const Expression *argument = call->arguments.items[i];
-        arguments[i] = limit_nesting(evaluator, evaluate(evaluator, argument, frame),
-                                     argument->type, argument->span);
-        if (arguments[i].kind == VALUE_INVALID ||
-            (i == 0 && call->is_safe && arguments[i].kind == VALUE_NULL))
-            return arguments[i];
+        Value value = evaluate(evaluator, argument, frame);
+        if (value.kind >= VALUE_COLLECTION)
+            value = limit_nesting(evaluator, value, argument->type, argument->span);
+        if (value.kind == VALUE_INVALID || (value.kind == VALUE_NULL && i == 0 && call->is_safe))
+            return value;
+        arguments[i] = value;
     }
+    if (call->function->is_slight)
+        return evaluate(evaluator, call->function->body, arguments);
     if (call->function->body)
         return run_body(evaluator, call->function, arguments);
     if (!call->function->operation)

@@ -101,7 +101,10 @@ static bool filter_step(Loop *loop, Value item, Value outcome) {
 
 static Value run_filter(Loop *loop) {
     size_t count = loop->source->count;
-    return run_gathering(loop, filter_step, loop->source->kind, count < 4 ? count : 4);
+    Value result = run_gathering(loop, filter_step, loop->source->kind, count < 4 ? count : 4);
+    return result.kind == VALUE_COLLECTION
+               ? subset_of(loop->evaluator, loop->source, result.collection)
+               : result;
 }
 
 static bool any_step(Loop *loop, Value item, Value outcome) {
@@ -151,19 +154,32 @@ static bool unique_step(Loop *loop, Value item, Value outcome) {
     (void)item;
     if (outcome.kind == VALUE_INVALID)
         return stop(loop, outcome);
-    if (value_map_place(&loop->seen, outcome)->number++)
-        loop->result = value_boolean(false);
+    collection_append(&loop->evaluator->scratch, loop->items, outcome);
     return true;
 }
 
 static Value run_is_unique(Loop *loop) {
-    return run_steps(loop, unique_step, value_boolean(true));
+    Value keys = run_gathering(loop, unique_step, COLLECTION_SET, loop->source->count);
+    if (keys.kind == VALUE_INVALID)
+        return keys;
+    size_t count = loop->items->count;
+    collection_drop_repeats(loop->items);
+    return value_boolean(loop->items->count == count);
+}
+
+// Whether flattening the body's only value would just copy it.
+static bool is_whole_result(const Loop *loop, Value outcome) {
+    const Type *type = iterator_body(loop->expression)->type;
+    return loop->source->count == 1 && loop->expression->iterator->kind == ITERATOR_COLLECT &&
+           type->kind == TYPE_COLLECTION && type->element->kind != TYPE_COLLECTION &&
+           !type->mentions_any && may_stand_for(loop->evaluator, outcome, loop->items->kind);
 }
 
 static bool collect_step(Loop *loop, Value item, Value outcome) {
     (void)item;
     Evaluator *evaluator = loop->evaluator;
-    if (outcome.kind == VALUE_INVALID)
+    if (outcome.kind == VALUE_INVALID ||
+        (outcome.kind == VALUE_COLLECTION && is_whole_result(loop, outcome)))
         return stop(loop, outcome);
     bool fits = loop->items->count < MOST_ITEMS_MADE;
     if (outcome.kind == VALUE_COLLECTION && loop->expression->iterator->kind == ITERATOR_COLLECT)

@@ -27,6 +27,11 @@ static void skip(Scanner *scanner, size_t bytes) {
     scanner->at.offset += (uint32_t)bytes;
 }
 
+static void skip_columns(Scanner *scanner, uint32_t count) {
+    scanner->at.offset += count;
+    scanner->at.column += count;
+}
+
 static bool starts_with(const char *text, const char *prefix) {
     while (*prefix && *text == *prefix) {
         text++;
@@ -55,16 +60,20 @@ static size_t blank_width(const char *text) {
 // Stops before a comment that never ends.
 static void skip_blanks(Scanner *scanner) {
     for (;;) {
-        const char *text = here(scanner);
-        for (; *text == ' '; text++) {
-            scanner->at.offset++;
-            scanner->at.column++;
-        }
+        const char *start = here(scanner);
+        const char *text = start;
+        while (*text == ' ')
+            text++;
+        skip_columns(scanner, (uint32_t)(text - start));
         if (*text > ' ' && *text <= '~' && *text != '-' && *text != '/')
             return;
         size_t length = blank_width(text);
         if (starts_with(text, "--") || starts_with(text, "//")) {
             length = strcspn(text, "\n");
+            if (text[length]) { // the line's end resets the column
+                scanner->at.offset += (uint32_t)length;
+                length = 1;
+            }
         } else if (starts_with(text, "/*")) {
             const char *end = strstr(text + 2, "*/");
             length = end ? (size_t)(end + 2 - text) : 0;
@@ -79,7 +88,7 @@ static bool is_plain_letter(char byte) {
     return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z');
 }
 
-static size_t name_character_width(const char *text, bool is_first) {
+static inline size_t name_character_width(const char *text, bool is_first) {
     unsigned char byte = (unsigned char)*text;
     if (byte < 0x80)
         return isalpha(byte) || byte == '_' || byte == '$' || (!is_first && isdigit(byte));
@@ -242,13 +251,16 @@ static size_t plain_length(const char *text) {
     return *text == '(' || *text == ')' || *text == ',' || *text == ';';
 }
 
-static void read_after(Context *context, Span previous, Token *token) {
-    Scanner scanner = {context, previous};
-    skip(&scanner, previous.length);
+static void read_after(Context *context, const Token *previous, Token *token) {
+    Scanner scanner = {context, previous->span};
+    if (previous->is_plain)
+        skip_columns(&scanner, previous->span.length);
+    else
+        skip(&scanner, previous->span.length);
     skip_blanks(&scanner);
     const char *text = here(&scanner);
     size_t length = plain_length(text);
-    *token = (Token){.span = scanner.at};
+    *token = (Token){.span = scanner.at, .is_plain = length > 0};
     if (length > 0) {
         token->kind = is_plain_letter(*text) ? TOKEN_NAME : TOKEN_PUNCTUATION;
         token->text = symbol_intern(context, text, length);
@@ -271,18 +283,18 @@ void parser_seek(Parser *parser, Span place) {
     place.source = parser->source;
     place.length = 0;
     parser->previous = (Token){.span = place};
-    read_after(parser->context, place, &parser->token);
+    read_after(parser->context, &parser->previous, &parser->token);
 }
 
 Token parser_advance(Parser *parser) {
     parser->previous = parser->token;
-    read_after(parser->context, parser->previous.span, &parser->token);
+    read_after(parser->context, &parser->previous, &parser->token);
     return parser->previous;
 }
 
 Token parser_peek(const Parser *parser) {
     Token token;
-    read_after(parser->context, parser->token.span, &token);
+    read_after(parser->context, &parser->token, &token);
     return token;
 }
 

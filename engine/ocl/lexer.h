@@ -21,6 +21,7 @@ typedef enum {
 typedef struct {
     TokenKind kind;
     bool is_quoted;     // _'name' is never a keyword
+    bool is_plain;      // each of its bytes is a column
     char initial;       // the first byte of what may be a keyword or punctuation, or else 0
     const Symbol *text; // a string or a _'quoted name' has its escapes decoded
     Span span;

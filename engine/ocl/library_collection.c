@@ -137,6 +137,8 @@ static Value including(const Call *call) {
 
 static Value joined(const Call *call, CollectionKind kind) {
     Collection more = *call->first.collection;
+    if (more.count == 0 && may_stand_for(call->evaluator, call->self, kind))
+        return call->self;
     if (call->self.collection->count + more.count > MOST_ITEMS_MADE)
         return too_many_items(call->evaluator, call->expression->span);
     Collection *result = collection_extend(call->evaluator, call->self.collection, kind);
@@ -159,7 +161,7 @@ static Value excluding(const Call *call) {
     FOR_EACH (item, *source)
         if (!value_equals(*item, call->first))
             result->items[result->count++] = *item;
-    return value_collection(result);
+    return subset_of(call->evaluator, source, result);
 }
 
 static Value without_null(const Call *call) {
@@ -253,7 +255,7 @@ static Value select_by(const Call *call, bool is_exact) {
         if (is_exact ? value_has_type(call->evaluator->workspace, *item, call->first.type)
                      : item->kind != VALUE_NULL && value_conforms(*item, call->first.type))
             result->items[result->count++] = *item;
-    return value_collection(result);
+    return subset_of(call->evaluator, source, result);
 }
 
 static Value select_by_kind(const Call *call) {

@@ -6,7 +6,6 @@
 // Sizes are counted in values. A site starts with FREE_ROOM, and earns room slowly by the work that
 // it does and quickly by the work that it saves. So one that is never asked twice stays small.
 enum {
-    LEAST_WORK = 16,
     ANSWER_OVERHEAD = 8,
     FREE_ROOM = 1 << 14,
     WORK_FOR_ROOM = 32,

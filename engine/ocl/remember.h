@@ -12,6 +12,9 @@
 // Shorter collections are simply scanned.
 enum { LONG_COLLECTION = 16 };
 
+// What took less is worked out again: a look-up in a large table would cost about as much.
+enum { LEAST_WORK = 128 };
+
 // Forgets everything if a model that was taken as fixed has changed. Remembered values stay alive.
 void memory_refresh(Evaluator *evaluator);
 void memory_free(Evaluator *evaluator);
@@ -35,6 +38,21 @@ typedef struct {
 
 // NULL unless the collection is long and stable.
 Facts *memory_facts(Evaluator *evaluator, const Collection *collection);
+
+// Whether a stable `value` can be given as a result of that kind with the same items. That saves a
+// copy in the memory, and what is known of the one is known of the other.
+static inline bool may_stand_for(Evaluator *evaluator, Value value, CollectionKind kind) {
+    return value.kind == VALUE_COLLECTION && value.collection->kind == kind &&
+           memory_facts(evaluator, value.collection);
+}
+
+// `subset` has some items of `source`, in their order.
+static inline Value subset_of(Evaluator *evaluator, const Collection *source,
+                              const Collection *subset) {
+    bool is_same = subset->count == source->count &&
+                   may_stand_for(evaluator, value_collection(source), subset->kind);
+    return value_collection(is_same ? source : subset);
+}
 
 // One evaluation of `site`, an expression or a function, whose result depends only on `inputs`.
 typedef struct {

@@ -1,5 +1,6 @@
 // Scopes, and the declaration of variables and functions.
 #include "ocl/checker.h"
+#include "ocl/shortcut.h"
 
 FunctionList environment_functions_named(Environment *environment, const Symbol *name) {
     Table *index = &environment->functions_by_name;
@@ -91,4 +92,6 @@ void function_check_body(Environment *environment, Function *function) {
     const char *what = arena_format(environment->arena, "the result of '%s'", function->name->text);
     ocl_check_as(&scope, function->body, function->result, what);
     function->frame_size = scope.frame_size;
+    function->is_slight =
+        environment->workspace->context.error_count == 0 && expression_is_slight(function->body);
 }

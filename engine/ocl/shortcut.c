@@ -3,15 +3,16 @@
 
 #include "ocl/accumulate.h"
 #include "ocl/iterate.h"
+#include "ocl/library.h"
 #include "ocl/run.h"
 
 // The evaluator watches its stack at every so many levels of an expression, and at each call.
 enum { LEVELS_UNWATCHED = 16 };
+enum { MOST_SLIGHT_NODES = 14 };
 
 typedef struct {
     Environment *environment;
-    Arena arena;  // for what is needed only during the search
-    Table inputs; // Expression -> the VariableList that it depends on
+    Arena arena; // for the expressions' inputs
     bool is_too_deep;
 } Search;
 
@@ -22,9 +23,8 @@ static bool has_variable(VariableList list, const Variable *variable) {
     return false;
 }
 
-static VariableList inputs_of(const Search *search, const Expression *expression) {
-    const VariableList *inputs = table_get(&search->inputs, expression);
-    return inputs ? *inputs : (VariableList){0};
+static VariableList inputs_of(const Expression *expression) {
+    return expression->inputs ? *expression->inputs : (VariableList){0};
 }
 
 static void add_inputs(Arena *arena, VariableList *list, VariableList more, VariableList bound) {
@@ -33,16 +33,15 @@ static void add_inputs(Arena *arena, VariableList *list, VariableList more, Vari
             ARRAY_PUSH(arena, *list, *variable);
 }
 
-static bool depends_only_on(const Search *search, const Expression *expression,
-                            const Variable *item) {
-    VariableList inputs = inputs_of(search, expression);
+static bool depends_only_on(const Expression *expression, const Variable *item) {
+    VariableList inputs = inputs_of(expression);
     return inputs.count == 1 && inputs.items[0] == item;
 }
 
-static void try_key(Search *search, Shortcut *shortcut, const Variable *item, const Expression *key,
+static void try_key(Shortcut *shortcut, const Variable *item, const Expression *key,
                     const Expression *probe, bool holds_many) {
-    VariableList inputs = inputs_of(search, probe);
-    if (shortcut->key || !depends_only_on(search, key, item) || has_variable(inputs, item))
+    VariableList inputs = inputs_of(probe);
+    if (shortcut->key || !depends_only_on(key, item) || has_variable(inputs, item))
         return;
     shortcut->key = key;
     shortcut->probe = probe;
@@ -54,9 +53,9 @@ static void add_terms(Search *search, Shortcut *shortcut, const Variable *item, 
     const Expression *left = test->source;
     const Expression *right = test->arguments.count == 1 ? test->arguments.items[0] : NULL;
     bool value = term.dismissing;
-    if (depends_only_on(search, test, item)) {
+    if (depends_only_on(test, item)) {
         ARRAY_PUSH(search->environment->arena, shortcut->filters, term);
-    } else if (!has_variable(inputs_of(search, test), item)) {
+    } else if (!has_variable(inputs_of(test), item)) {
         ARRAY_PUSH(search->environment->arena, shortcut->guards, term);
     } else if (test->kind != EXPRESSION_OPERATION ||
                stack_is_low(&search->environment->workspace->context)) {
@@ -70,10 +69,10 @@ static void add_terms(Search *search, Shortcut *shortcut, const Variable *item, 
         add_terms(search, shortcut, item, (Term){left, false});
         add_terms(search, shortcut, item, (Term){right, true});
     } else if (expression_is_operation(test, value ? "<>" : "=")) {
-        try_key(search, shortcut, item, left, right, false);
-        try_key(search, shortcut, item, right, left, false);
+        try_key(shortcut, item, left, right, false);
+        try_key(shortcut, item, right, left, false);
     } else if (expression_is_operation(test, value ? "excludes" : "includes")) {
-        try_key(search, shortcut, item, left, right, true);
+        try_key(shortcut, item, left, right, true);
     }
 }
 
@@ -81,7 +80,7 @@ static void plan_iterator(Search *search, Expression *expression) {
     Arena *arena = search->environment->arena;
     Shortcut *shortcut = ARENA_NEW(arena, Shortcut);
     FOR_EACH (argument, expression->arguments)
-        add_inputs(arena, &shortcut->inputs, inputs_of(search, *argument), expression->variables);
+        add_inputs(arena, &shortcut->inputs, inputs_of(*argument), expression->variables);
     expression->shortcut = shortcut;
     IteratorKind kind = expression->iterator->kind;
     if (expression->tests_items)
@@ -95,8 +94,8 @@ static void plan_iterator(Search *search, Expression *expression) {
                            only_appends(&search->environment->workspace->context, body, last);
 }
 
-static void mark_if_constant(const Search *search, Expression *expression) {
-    expression->is_constant = inputs_of(search, expression).count == 0 &&
+static void mark_if_constant(Expression *expression) {
+    expression->is_constant = inputs_of(expression).count == 0 &&
                               expression->kind != EXPRESSION_LITERAL &&
                               expression->kind != EXPRESSION_RANGE;
     if (expression->is_constant)
@@ -104,6 +103,7 @@ static void mark_if_constant(const Search *search, Expression *expression) {
 }
 
 static void visit(Search *search, Expression *expression, size_t level) {
+    expression->inputs = NULL;
     if ((search->is_too_deep |= stack_is_low(&search->environment->workspace->context)))
         return;
     expression->run = level % LEVELS_UNWATCHED ? runner_for(expression) : NULL;
@@ -112,14 +112,13 @@ static void visit(Search *search, Expression *expression, size_t level) {
         ARRAY_PUSH(&search->arena, *inputs, (Variable *)expression->variable);
     if (expression->source) {
         visit(search, expression->source, level + 1);
-        add_inputs(&search->arena, inputs, inputs_of(search, expression->source),
-                   (VariableList){0});
+        add_inputs(&search->arena, inputs, inputs_of(expression->source), (VariableList){0});
     }
     FOR_EACH (argument, expression->arguments) {
         visit(search, *argument, level + 1);
-        add_inputs(&search->arena, inputs, inputs_of(search, *argument), expression->variables);
+        add_inputs(&search->arena, inputs, inputs_of(*argument), expression->variables);
     }
-    table_put(&search->inputs, expression, inputs);
+    expression->inputs = inputs;
     if (search->is_too_deep)
         return;
     if (expression->kind == EXPRESSION_ITERATOR)
@@ -128,16 +127,33 @@ static void visit(Search *search, Expression *expression, size_t level) {
     if (inputs->count == 0 && expression->kind != EXPRESSION_ITERATOR)
         return;
     if (expression->source && inputs->count > 0)
-        mark_if_constant(search, expression->source);
+        mark_if_constant(expression->source);
     FOR_EACH (argument, expression->arguments)
-        mark_if_constant(search, *argument);
+        mark_if_constant(*argument);
+}
+
+// A loop, a call or a new string counts as more than any limit.
+static bool fits_in(const Expression *expression, int *nodes_left) {
+    if (--*nodes_left < 0 || expression->kind == EXPRESSION_ITERATOR ||
+        expression->kind == EXPRESSION_FUNCTION || expression->is_derived ||
+        is_concatenation(expression) ||
+        (expression->kind == EXPRESSION_OPERATION && (expression->builtin->traits & IS_COSTLY)))
+        return false;
+    FOR_EACH (argument, expression->arguments)
+        if (!fits_in(*argument, nodes_left))
+            return false;
+    return !expression->source || fits_in(expression->source, nodes_left);
+}
+
+bool expression_is_slight(const Expression *expression) {
+    int nodes_left = MOST_SLIGHT_NODES;
+    return fits_in(expression, &nodes_left);
 }
 
 void shortcuts_find(Environment *environment, Expression *expression) {
     Search search = {.environment = environment};
-    search.inputs.arena = &search.arena;
     visit(&search, expression, 1);
     if (!search.is_too_deep)
-        mark_if_constant(&search, expression);
+        mark_if_constant(expression);
     arena_free(&search.arena);
 }

@@ -28,5 +28,7 @@ typedef struct Shortcut {
 
 // Sets `run`, `shortcut` and `is_constant` throughout the expression.
 void shortcuts_find(Environment *environment, Expression *expression);
+// Whether a checked expression is a few steps, with no loop or call among them.
+bool expression_is_slight(const Expression *expression);
 
 #endif

@@ -80,10 +80,11 @@ struct Expression {
     Span span; // of the whole expression
 
     // What only the parser and the checker care for.
-    TypeSyntax *written_type; // Set(T) as a value, or before the braces of a literal
-    bool is_operator;         // written as a + b, not as a call
-    bool is_hashed;           // the enumeration literal #name
-    bool has_accumulator;     // the last variable is one, and the first argument its start
+    const VariableList *inputs; // that it depends on; only while shortcuts are being found
+    TypeSyntax *written_type;   // Set(T) as a value, or before the braces of a literal
+    bool is_operator;           // written as a + b, not as a call
+    bool is_hashed;             // the enumeration literal #name
+    bool has_accumulator;       // the last variable is one, and the first argument its start
 
     // What only the evaluator cares for.
     const struct Builtin *builtin;
