@@ -214,8 +214,8 @@ static void put_elements(Writer *writer, const Object *object, const Feature *fe
         values.count = 0;
     for (size_t i = 0; i < values.count && !writer->has_failed; i++) {
         Value value = values.items[i];
-        if (feature->is_containment && i + PREFETCH_DISTANCE < values.count)
-            writer_prefetch(values.items[i + PREFETCH_DISTANCE].object);
+        if (feature->is_containment)
+            object_prefetch_ahead(&values, i);
         put_foreign(writer, extras, feature, i, &next, depth);
         if (feature->is_containment && !value.object->is_proxy &&
             value.object->model == writer->model) {

@@ -33,6 +33,18 @@ static inline bool object_is_a(const Object *object, const Classifier *class) {
     return class_conforms(object->class, class);
 }
 
+// For a loop over a long list: starts fetching what the slots of an object some steps on point to.
+// A slot that holds a number does no harm.
+static inline void object_prefetch_ahead(const Collection *list, size_t position) {
+    enum { DISTANCE = 6 };
+    if (position + DISTANCE >= list->count || list->items[position + DISTANCE].kind != VALUE_OBJECT)
+        return;
+    const Object *object = list->items[position + DISTANCE].object;
+    for (size_t slot = 0; slot < object->class->features.count; slot++)
+        if (object->slots[slot])
+            __builtin_prefetch((Value){.bits = object->slots[slot]}.object);
+}
+
 // NULL for a root.
 static inline const Feature *object_containing_feature(const Object *object) {
     return object->container ? object->container->class->features.items[object->container_slot]

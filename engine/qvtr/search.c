@@ -61,9 +61,11 @@ static bool try_value(Search *search, const Step *step, Value value) {
 
 // By position and up to the present count, since the list may be one that enforcing adds to.
 static bool try_each(Search *search, const Step *step, const Collection *values) {
-    for (size_t i = 0, count = values->count; i < count && i < values->count; i++)
+    for (size_t i = 0, count = values->count; i < count && i < values->count; i++) {
+        object_prefetch_ahead(values, i);
         if (try_value(search, step, values->items[i]))
             return true;
+    }
     return false;
 }
 
