@@ -42,10 +42,10 @@ const char *prose_print_name(Arena *arena, const char *name) {
     static const char keywords[] =
         "and or xor not implies if then else endif let in true false null invalid self div mod "
         "Infinity Boolean Integer Real String Sequence Set Bag OrderedSet Collection Tuple";
-    bool is_plain = *name && !byte_is_digit(*name) && !slice_is_one_of(slice_of(name), keywords);
-    for (const char *at = name; *at; at++)
-        is_plain = is_plain && byte_is_of_word(*at) && *at != '$' && (unsigned char)*at < 0x80;
-    return is_plain ? name : quoted(arena, "_", name);
+    bool is_plain = *name && !byte_is_digit(*name);
+    for (const char *at = name; is_plain && *at; at++)
+        is_plain = byte_is_of_word(*at) && *at != '$' && (unsigned char)*at < 0x80;
+    return is_plain && !slice_is_one_of(slice_of(name), keywords) ? name : quoted(arena, "_", name);
 }
 
 static const char *at_level(Printer *printer, Code code, Level level) {

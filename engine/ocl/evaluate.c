@@ -102,9 +102,21 @@ static Value run_out_of_stack(Evaluator *evaluator, Span span) {
     return give_up(evaluator);
 }
 
-static bool may_be_recent(const Evaluator *evaluator, const Question *question, Value answer) {
-    return (question->is_kept || !value_needs_arena(answer)) &&
-           evaluator->impurity == question->impurity && !evaluator->failed;
+// Unless the answer would go with the scratch arena.
+static void note_recent(Recent *recent, const RecentKey *key, const Question *question,
+                        Value answer) {
+    static const Collection empty[] = {
+        [COLLECTION_SEQUENCE] = {.kind = COLLECTION_SEQUENCE},
+        [COLLECTION_BAG] = {.kind = COLLECTION_BAG},
+        [COLLECTION_SET] = {.kind = COLLECTION_SET},
+        [COLLECTION_ORDERED_SET] = {.kind = COLLECTION_ORDERED_SET},
+    };
+    if (answer.kind == VALUE_COLLECTION && answer.collection->count == 0)
+        answer = value_collection(&empty[answer.collection->kind]);
+    else if (value_needs_arena(answer) && !question->is_kept)
+        return;
+    recent->key = *key;
+    recent->answer = answer;
 }
 
 // `frame` has the function's size and starts with the arguments.
@@ -125,10 +137,8 @@ static Value run_body(Evaluator *evaluator, const Function *function, Value *fra
     if (!memory_recall(evaluator, &question, &result))
         result =
             memory_keep(evaluator, &question, evaluate_tidily(evaluator, function->body, frame));
-    if (recent && may_be_recent(evaluator, &question, result)) {
-        recent->key = key;
-        recent->answer = result;
-    }
+    if (recent && evaluator->impurity == question.impurity && !evaluator->failed)
+        note_recent(recent, &key, &question, result);
     return result;
 }
 

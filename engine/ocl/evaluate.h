@@ -4,6 +4,8 @@
 
 #include "ocl/check.h"
 
+enum { SITE_FLAGS = 1 << 12 };
+
 // Start with {.workspace = ...}, add the models, and end with evaluator_free.
 struct Evaluator {
     Workspace *workspace;
@@ -29,6 +31,7 @@ struct Evaluator {
     struct Memory *memory;
     struct Recent *recent;
     struct Patterns *patterns;
+    bool has_answers[SITE_FLAGS]; // spares most sites the look into the memory
 };
 
 void evaluator_free(Evaluator *evaluator);

@@ -349,7 +349,7 @@ Value evaluate_iterator(Evaluator *evaluator, const Expression *expression, Valu
                  .expression = expression,
                  .frame = frame,
                  .source = source.collection};
-    if (expression->shortcut && evaluator->may_remember)
+    if (expression->shortcut && evaluator->may_remember && source.collection->count > 0)
         return run_remembering(&loop);
     return expression->iterator->run(&loop);
 }

@@ -132,6 +132,12 @@ static bool row_accepts(const Builtin *builtin, size_t index, ValueKind kind) {
            (kind == VALUE_INVALID && (builtin->traits & TAKES_INVALID));
 }
 
+static bool is_short_and_flat(Value value) {
+    const Collection *collection = value.collection;
+    return value.kind != VALUE_COLLECTION || collection->count == 0 ||
+           (collection->count < LONG_COLLECTION && collection->items[0].kind != VALUE_COLLECTION);
+}
+
 static Value run_costly(const Call *call, size_t count) {
     Evaluator *evaluator = call->evaluator;
     Question question = {.site = call->expression, .inputs = call->operands, .input_count = count};
@@ -177,6 +183,17 @@ static Value evaluate_call(Evaluator *evaluator, const Expression *call, Value *
 static Value evaluate_not(Evaluator *evaluator, const Expression *call, Value *frame) {
     Value source = evaluate(evaluator, call->source, frame);
     return source.kind == VALUE_BOOLEAN ? value_boolean(!source.boolean) : source;
+}
+
+// An operation of any collection, without arguments.
+static Value evaluate_collection_call(Evaluator *evaluator, const Expression *expression,
+                                      Value *frame) {
+    Value source = evaluate(evaluator, expression->source, frame);
+    if (source.kind != VALUE_COLLECTION || !is_short_and_flat(source))
+        return call_on(evaluator, expression, source, frame);
+    Call call = {.evaluator = evaluator, .expression = expression, .self = source};
+    evaluator->work += expression->builtin->traits & IS_COSTLY ? source.collection->count : 0;
+    return expression->builtin->run(&call);
 }
 
 static Value evaluate_emptiness(Evaluator *evaluator, const Expression *call, Value *frame) {
@@ -233,6 +250,8 @@ Runner operation_runner(const Expression *expression) {
     case FORM_AS_TYPE:
         return names_class(expression->arguments.items[0]) ? evaluate_class_cast : evaluate_call;
     default:
-        return evaluate_call;
+        return expression->arguments.count == 0 && expression->builtin->operands[0] >= OF_COLLECTION
+                   ? evaluate_collection_call
+                   : evaluate_call;
     }
 }

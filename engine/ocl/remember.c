@@ -198,9 +198,7 @@ static bool are_identical(const Value *a, const Value *b, size_t count) {
     return true;
 }
 
-bool memory_recall(Evaluator *evaluator, Question *question, Value *answer) {
-    question->work = evaluator->work++;
-    question->impurity = evaluator->impurity;
+bool memory_recall_slowly(Evaluator *evaluator, Question *question, Value *answer) {
     if (!evaluator->may_remember || !evaluator->memory)
         return false;
     Site *site = table_get(&evaluator->memory->sites, question->site);
@@ -257,12 +255,11 @@ static Site *site_with_room(Memory *memory, const void *key, uint64_t work) {
     return site->size < FREE_ROOM + earned + site->saved && site->size < MOST_ROOM ? site : NULL;
 }
 
-Value memory_keep(Evaluator *evaluator, Question *question, Value answer) {
+Value memory_keep_slowly(Evaluator *evaluator, Question *question, Value answer) {
     uint64_t work = evaluator->work - question->work;
     Value hash = {0};
-    if ((work < LEAST_WORK && question->input_count > 0) || !evaluator->may_remember ||
-        evaluator->impurity != question->impurity || evaluator->failed ||
-        !hash_inputs(evaluator, question, &hash))
+    if (!evaluator->may_remember || evaluator->impurity != question->impurity ||
+        evaluator->failed || !hash_inputs(evaluator, question, &hash))
         return answer;
     Memory *memory = memory_of(evaluator);
     Site *site = site_with_room(memory, question->site, work);
@@ -279,5 +276,6 @@ Value memory_keep(Evaluator *evaluator, Question *question, Value answer) {
     kept->next = entry->pointer;
     entry->pointer = kept;
     question->is_kept = true;
+    evaluator->has_answers[site_flag(question->site)] = true;
     return kept->value;
 }

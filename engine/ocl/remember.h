@@ -64,9 +64,26 @@ typedef struct {
     bool is_kept; // the answer lies in the memory, and so outlives the scratch arena
 } Question;
 
+bool memory_recall_slowly(Evaluator *evaluator, Question *question, Value *answer);
+Value memory_keep_slowly(Evaluator *evaluator, Question *question, Value answer);
+
+// A site's place in evaluator->has_answers, which it may share with others.
+static inline size_t site_flag(const void *site) {
+    return (uintptr_t)site / sizeof(Value) % SITE_FLAGS;
+}
+
 // True if the answer is known. If not, work it out and pass it through memory_keep.
-bool memory_recall(Evaluator *evaluator, Question *question, Value *answer);
-Value memory_keep(Evaluator *evaluator, Question *question, Value answer);
+static inline bool memory_recall(Evaluator *evaluator, Question *question, Value *answer) {
+    question->work = evaluator->work++;
+    question->impurity = evaluator->impurity;
+    return evaluator->has_answers[site_flag(question->site)] &&
+           memory_recall_slowly(evaluator, question, answer);
+}
+
+static inline Value memory_keep(Evaluator *evaluator, Question *question, Value answer) {
+    bool is_cheap = evaluator->work - question->work < LEAST_WORK && question->input_count > 0;
+    return is_cheap ? answer : memory_keep_slowly(evaluator, question, answer);
+}
 
 // Rules ask the same query about one element many times in a row. So the latest answers that do not
 // lie in the scratch arena are also kept in a small table, where each overwrites what was in its
