@@ -281,6 +281,8 @@ static void work_is_linear(void **state) {
 
 static void joining_keeps_no_prefixes(void **state) {
     Fixture *fixture = *state;
+    // The first call of an operation interns the names of the whole library.
+    assert_string_equal(outcome_of(fixture, "'ab'.size()", true), "2");
     size_t symbols = fixture->context->symbols.count;
     assert_string_equal(
         outcome_of(fixture, "Sequence{1..5000}->iterate(n; t = '' | t + 'ab').size()", true),
