@@ -200,6 +200,18 @@ def bench_cycle(bench: Bench) -> None:
                       short(bench.size // 10), costs[0], LINEAR)
 
 
+def bench_joins(bench: Bench) -> None:
+    costs = []
+    for count in (bench.size // 10, bench.size):
+        result = bench.folder / "joined.xmi"
+        costs.append(bench.relata("transform", HERE / "joins.qvt", bench.source("fsm2phase", count),
+                                  *bench.metamodels("fsm2phase"), output=result))
+        expect("the phases, the ports and the arrival at S8",
+               count_lines(result, "<phases ", "<ports ", '"T1S8"'), [count // 2, count // 2, 1])
+    bench.table.times(f"Joins, {short(bench.size)} objects", costs[1], short(bench.size // 10),
+                      costs[0], LINEAR)
+
+
 def measure_machine(bench: Bench, states: int, shape: str) -> dict[str, Cost]:
     uml = bench.write(f"{shape}{states}.uml", workloads.uml_machine(states, shape == "nested"))
     devs, yaml = uml.with_suffix(".devs"), uml.with_suffix(".yaml")
@@ -257,8 +269,8 @@ def bench_simulator(bench: Bench) -> None:
 
 
 PARTS = {"floor": bench_floor, "growth": bench_growth, "medini": bench_medini,
-         "update": bench_update, "cycle": bench_cycle, "uml": bench_uml,
-         "simulator": bench_simulator}
+         "update": bench_update, "cycle": bench_cycle, "joins": bench_joins,
+         "uml": bench_uml, "simulator": bench_simulator}
 
 
 def main() -> int:

@@ -7,6 +7,7 @@
 #include "ocl/library.h"
 #include "ocl/remember.h"
 #include "ocl/run.h"
+#include "ocl/shortcut.h"
 #include "ocl/spelling.h"
 
 // What the call of a native function is reckoned to cost: enough to remember its answer.
@@ -467,6 +468,17 @@ Value ocl_evaluate(Evaluator *evaluator, const Expression *expression, Value *fr
     return end(evaluator, begin(evaluator, expression->span)
                               ? evaluate(evaluator, expression, frame)
                               : value_null());
+}
+
+const Collection *ocl_narrow(Evaluator *evaluator, const Shortcut *shortcut, const Model *model,
+                             const Collection *extent, Value *frame) {
+    Value items = value_collection(extent);
+    if (begin(evaluator, shortcut->probe->span) && model != evaluator->changing) {
+        memory_mark_stable(evaluator, extent);
+        items = value_collection(narrow_by_index(evaluator, shortcut, extent, frame));
+    }
+    items = end(evaluator, items);
+    return items.kind == VALUE_COLLECTION ? items.collection : extent;
 }
 
 Value ocl_call(Evaluator *evaluator, const Function *function, const Value *arguments, Span call) {

@@ -1,4 +1,4 @@
-// Indexes that answer an iterator's condition on a long, stable collection (see shortcut.h).
+// Indexes that answer a condition on a long, stable collection (see shortcut.h).
 #include "ocl/iterate.h"
 #include "ocl/remember.h"
 #include "ocl/run.h"
@@ -43,14 +43,16 @@ static bool index_item(Evaluator *evaluator, Index *index, const Shortcut *short
                        const Collection *source, size_t position, Value *frame) {
     if (is_dismissed(evaluator, shortcut->filters, frame))
         return true;
-    Value key = evaluate(evaluator, shortcut->key, frame);
-    if (shortcut->key_holds_many ? key.kind != VALUE_COLLECTION : key.kind == VALUE_INVALID)
-        return false;
-    if (shortcut->key_holds_many)
-        FOR_EACH (member, *key.collection)
-            file_item(index, *member, source, position);
-    else
-        file_item(index, key, source, position);
+    FOR_EACH (key, shortcut->keys) {
+        Value value = evaluate(evaluator, key->expression, frame);
+        if (key->holds_many ? value.kind != VALUE_COLLECTION : value.kind == VALUE_INVALID)
+            return false;
+        if (key->holds_many)
+            FOR_EACH (member, *value.collection)
+                file_item(index, *member, source, position);
+        else
+            file_item(index, value, source, position);
+    }
     return true;
 }
 
@@ -68,28 +70,26 @@ static bool end_trial(Evaluator *evaluator, ReportMark start) {
     return false;
 }
 
-static void build(Evaluator *evaluator, Index *index, const Expression *iterator,
+static void build(Evaluator *evaluator, Index *index, const Shortcut *shortcut,
                   const Collection *source, Value *frame) {
     ReportMark reports = report_mark(&evaluator->workspace->context);
     uint64_t impurity = evaluator->impurity;
-    int slot = iterator->variables.items[iterator->variables.count - 1]->slot;
     bool is_usable = true;
     index->is_built = true;
     for (size_t i = 0; is_usable && i < source->count; i++) {
         ArenaMark mark = arena_mark(&evaluator->scratch);
-        frame[slot] = source->items[i];
-        is_usable = index_item(evaluator, index, iterator->shortcut, source, i, frame) &&
+        frame[shortcut->item->slot] = source->items[i];
+        is_usable = index_item(evaluator, index, shortcut, source, i, frame) &&
                     evaluator->impurity == impurity && !evaluator->failed;
         arena_release(&evaluator->scratch, mark);
     }
     index->is_usable = end_trial(evaluator, reports) && is_usable;
 }
 
-const Collection *narrow_by_index(Evaluator *evaluator, const Expression *iterator,
+const Collection *narrow_by_index(Evaluator *evaluator, const Shortcut *shortcut,
                                   const Collection *source, Value *frame) {
     static const Collection nothing = {0};
-    const Shortcut *shortcut = iterator->shortcut;
-    Facts *facts = shortcut && shortcut->key ? memory_facts(evaluator, source) : NULL;
+    Facts *facts = shortcut && shortcut->probe ? memory_facts(evaluator, source) : NULL;
     if (!facts || evaluator->failed)
         return source;
     Index *index = table_get(&facts->indexes, shortcut);
@@ -101,7 +101,7 @@ const Collection *narrow_by_index(Evaluator *evaluator, const Expression *iterat
         return source;
     }
     if (!index->is_built)
-        build(evaluator, index, iterator, source, frame);
+        build(evaluator, index, shortcut, source, frame);
     if (!index->is_usable)
         return source;
     ReportMark reports = report_mark(&evaluator->workspace->context);

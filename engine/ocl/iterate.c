@@ -60,9 +60,10 @@ static bool visit(Loop *loop, size_t level) {
     const Variable *variable = expression->variables.items[level];
     bool is_last = level + 1 == iterator_variable_count(expression);
     // A copy, as a native function in the body may add to a live list.
-    Collection items = is_last && loop->source->count >= LONG_COLLECTION
-                           ? *narrow_by_index(evaluator, expression, loop->source, loop->frame)
-                           : *loop->source;
+    Collection items =
+        is_last && loop->source->count >= LONG_COLLECTION
+            ? *narrow_by_index(evaluator, expression->shortcut, loop->source, loop->frame)
+            : *loop->source;
     FOR_EACH (item, items) {
         evaluator->work++;
         prefetch_ahead(&items, item);

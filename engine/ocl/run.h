@@ -53,8 +53,8 @@ Value read_feature(Evaluator *evaluator, const Object *object, const Feature *fe
 // The objects whose `feature` holds `target`, as a set.
 Value find_holders(Evaluator *evaluator, const Object *target, const Feature *feature);
 
-// The items of `source` that can count for an iterator, found by an index; or else all of them.
-const Collection *narrow_by_index(Evaluator *evaluator, const Expression *iterator,
+// The items of `source` that can count, found by an index; or else all of them.
+const Collection *narrow_by_index(Evaluator *evaluator, const struct Shortcut *shortcut,
                                   const Collection *source, Value *frame);
 
 void patterns_free(Evaluator *evaluator);

@@ -38,17 +38,42 @@ static bool depends_only_on(const Expression *expression, const Variable *item) 
     return inputs.count == 1 && inputs.items[0] == item;
 }
 
-static void try_key(Shortcut *shortcut, const Variable *item, const Expression *key,
-                    const Expression *probe, bool holds_many) {
-    VariableList inputs = inputs_of(probe);
-    if (shortcut->key || !depends_only_on(key, item) || has_variable(inputs, item))
+static void try_key(Search *search, Shortcut *shortcut, ItemKey key, const Expression *probe) {
+    if (shortcut->probe || !depends_only_on(key.expression, shortcut->item) ||
+        has_variable(inputs_of(probe), shortcut->item))
         return;
-    shortcut->key = key;
+    ARRAY_PUSH(search->environment->arena, shortcut->keys, key);
     shortcut->probe = probe;
-    shortcut->key_holds_many = holds_many;
 }
 
-static void add_terms(Search *search, Shortcut *shortcut, const Variable *item, Term term) {
+static bool is_same_path(const Expression *first, const Expression *second) {
+    while (first->kind == EXPRESSION_PROPERTY && second->kind == EXPRESSION_PROPERTY &&
+           first->feature == second->feature && first->is_safe == second->is_safe) {
+        first = first->source;
+        second = second->source;
+    }
+    return first->kind == EXPRESSION_VARIABLE && second->kind == EXPRESSION_VARIABLE &&
+           first->variable == second->variable;
+}
+
+static void add_terms(Search *search, Shortcut *shortcut, Term term);
+
+// For `t.source = s or t.target = s`, an item is filed under both keys.
+static void try_either_key(Search *search, Shortcut *shortcut, Term first, Term second) {
+    Shortcut sides[] = {{.item = shortcut->item}, {.item = shortcut->item}};
+    add_terms(search, &sides[0], first);
+    add_terms(search, &sides[1], second);
+    if (shortcut->probe || !sides[0].probe || !sides[1].probe ||
+        !is_same_path(sides[0].probe, sides[1].probe))
+        return;
+    shortcut->probe = sides[0].probe;
+    shortcut->keys = sides[0].keys;
+    FOR_EACH (key, sides[1].keys)
+        ARRAY_PUSH(search->environment->arena, shortcut->keys, *key);
+}
+
+static void add_terms(Search *search, Shortcut *shortcut, Term term) {
+    const Variable *item = shortcut->item;
     const Expression *test = term.expression;
     const Expression *left = test->source;
     const Expression *right = test->arguments.count == 1 ? test->arguments.items[0] : NULL;
@@ -61,18 +86,20 @@ static void add_terms(Search *search, Shortcut *shortcut, const Variable *item, 
                stack_is_low(&search->environment->workspace->context)) {
         return;
     } else if (expression_is_operation(test, "not")) {
-        add_terms(search, shortcut, item, (Term){left, !value});
+        add_terms(search, shortcut, (Term){left, !value});
     } else if (expression_is_operation(test, value ? "or" : "and")) {
-        add_terms(search, shortcut, item, (Term){left, value});
-        add_terms(search, shortcut, item, (Term){right, value});
+        add_terms(search, shortcut, (Term){left, value});
+        add_terms(search, shortcut, (Term){right, value});
+    } else if (expression_is_operation(test, value ? "and" : "or")) {
+        try_either_key(search, shortcut, (Term){left, value}, (Term){right, value});
     } else if (value && expression_is_operation(test, "implies")) {
-        add_terms(search, shortcut, item, (Term){left, false});
-        add_terms(search, shortcut, item, (Term){right, true});
+        add_terms(search, shortcut, (Term){left, false});
+        add_terms(search, shortcut, (Term){right, true});
     } else if (expression_is_operation(test, value ? "<>" : "=")) {
-        try_key(shortcut, item, left, right, false);
-        try_key(shortcut, item, right, left, false);
+        try_key(search, shortcut, (ItemKey){left, false}, right);
+        try_key(search, shortcut, (ItemKey){right, false}, left);
     } else if (expression_is_operation(test, value ? "excludes" : "includes")) {
-        try_key(shortcut, item, left, right, true);
+        try_key(search, shortcut, (ItemKey){left, true}, right);
     }
 }
 
@@ -87,8 +114,9 @@ static void plan_iterator(Search *search, Expression *expression) {
         return;
     const Variable *last = expression->variables.items[expression->variables.count - 1];
     const Expression *body = iterator_body(expression);
+    shortcut->item = last;
     if (kind <= ITERATOR_ONE && kind != ITERATOR_REJECT)
-        add_terms(search, shortcut, last, (Term){body, kind == ITERATOR_FOR_ALL});
+        add_terms(search, shortcut, (Term){body, kind == ITERATOR_FOR_ALL});
     shortcut->joins_text = kind == ITERATOR_ITERATE && expression->variables.count == 2 &&
                            last->type->kind == TYPE_STRING &&
                            only_appends(&search->environment->workspace->context, body, last);
@@ -156,4 +184,15 @@ void shortcuts_find(Environment *environment, Expression *expression) {
     if (!search.is_too_deep)
         mark_if_constant(expression);
     arena_free(&search.arena);
+}
+
+const Shortcut *shortcut_for_condition(Environment *environment, Expression *condition,
+                                       const Variable *item) {
+    Search search = {.environment = environment};
+    Shortcut shortcut = {.item = item};
+    visit(&search, condition, 1);
+    if (!search.is_too_deep)
+        add_terms(&search, &shortcut, (Term){condition, false});
+    arena_free(&search.arena);
+    return shortcut.probe ? arena_copy(environment->arena, &shortcut, sizeof shortcut) : NULL;
 }

@@ -13,14 +13,20 @@ typedef struct {
 
 typedef ARRAY(Term) TermList;
 
-// Of an iterator.
+// Depends on the item alone.
+typedef struct {
+    const Expression *expression;
+    bool holds_many;
+} ItemKey;
+
+// Of an iterator, or of a condition that a search puts to many objects.
 typedef struct Shortcut {
     VariableList inputs; // besides the source, the result depends on just these
-    // If `key` is set, only the items whose key equals `probe` (or holds it) can count. The key
-    // depends on the item alone, and the probe not on the item.
-    const Expression *key;
+    const Variable *item;
+    // If `probe` is set, an item can count only if one of its keys equals it, or holds it. The
+    // probe does not depend on the item.
+    ARRAY(ItemKey) keys;
     const Expression *probe;
-    bool key_holds_many;
     TermList filters; // the terms that depend on the item alone
     TermList guards;  // and those that do not depend on it
     bool joins_text;  // see accumulate.h
@@ -28,6 +34,10 @@ typedef struct Shortcut {
 
 // Sets `run`, `shortcut` and `is_constant` throughout the expression.
 void shortcuts_find(Environment *environment, Expression *expression);
+// How an index can find the values of `item` that may satisfy a checked condition. NULL if none
+// can.
+const Shortcut *shortcut_for_condition(Environment *environment, Expression *condition,
+                                       const Variable *item);
 // Whether a checked expression is a few steps, with no loop or call among them.
 bool expression_is_slight(const Expression *expression);
 

@@ -36,14 +36,17 @@ typedef struct {
     int cost;
     Step step;
     bool settles; // the step leaves nothing of its constraint to be tested
+    bool is_wide; // a scan that no fact narrows for each match
 } Option;
 
 static const Option impossible = {.cost = COST_IMPOSSIBLE};
 
 static Option option_of(int cost, StepKind kind, const Constraint *constraint,
                         const Variable *variable, const Expression *value) {
-    return (Option){
-        cost, {.kind = kind, .constraint = constraint, .variable = variable, .value = value}, true};
+    return (Option){cost,
+                    {.kind = kind, .constraint = constraint, .variable = variable, .value = value},
+                    true,
+                    false};
 }
 
 static Option cheaper(Option a, Option b) {
@@ -103,6 +106,7 @@ static Option consider_scan(const Planner *planner, const Constraint *template,
             varying += !is_list && !is_constant(planner, fact->value);
         }
     }
+    option.is_wide = varying == 0;
     int counted =
         step->facts.count < MOST_FACTS_COUNTED ? (int)step->facts.count : MOST_FACTS_COUNTED;
     // A list of an object that this very search has found is likely to be short.
@@ -478,6 +482,8 @@ static void take(Planner *planner, Option option) {
         FOR_EACH (variable, constraint->needs)
             if (!is_bound(planner, *variable))
                 planner_emit(planner, (Step){.kind = STEP_NULL, .variable = *variable});
+    if (option.is_wide)
+        option.step.join = planner_join(planner, option.step.variable);
     Step *step = planner_emit(planner, option.step);
     bool is_tainted = constraint_needs_any(constraint, planner->tainted);
     if (step->kind == STEP_CHOICE)

@@ -1,4 +1,5 @@
 // A plan in words, for `lint --plan`.
+#include "ocl/shortcut.h"
 #include "qvtr/plan.h"
 
 static void append_end(Buffer *text, FeatureEnd end) {
@@ -36,8 +37,15 @@ static void append_constraint(Buffer *text, const Constraint *constraint) {
 }
 
 static void append_scan(Buffer *text, const Step *step) {
-    buffer_format(text, "%s %s : %s", step->facts.count ? "look up" : "scan",
+    buffer_format(text, "%s %s : %s", step->facts.count || step->join ? "look up" : "scan",
                   step->variable->name->text, step->class->name->text);
+    if (step->join) {
+        FOR_EACH (key, step->join->keys) {
+            buffer_append_text(text, key == step->join->keys.items ? " by " : " or ");
+            append_value(text, key->expression);
+        }
+        return;
+    }
     FOR_EACH (fact, step->facts) {
         buffer_append_text(text, fact == step->facts.items ? " by " : ", ");
         append_end(text, fact->end);

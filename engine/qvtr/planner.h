@@ -54,6 +54,8 @@ bool planner_solves(const Planner *planner, const Constraint *constraint, const 
 bool planner_open_arguments(const Planner *planner, const Constraint *call, RootSet *open);
 // What the pending constraints say about `variable` in terms of what is bound.
 FactList planner_facts(const Planner *planner, const Variable *variable);
+// An index for a pending condition such as `f(variable) = g(what is bound)`, or NULL.
+const struct Shortcut *planner_join(const Planner *planner, const Variable *variable);
 // NULL if there is none.
 const Fact *fact_about(FactList facts, FeatureEnd end);
 void planner_remove(Planner *planner, const Constraint *constraint);

@@ -160,6 +160,13 @@ static uint32_t skip_taken(const Search *search, const Step *step, const ObjectI
 
 static bool scan_model(Search *search, const Step *step, Model *model) {
     const Collection *extent = model_extent(model, step->class);
+    // An explanation needs to see the condition fail.
+    const Collection *joined =
+        step->join && !search->progress
+            ? ocl_narrow(&search->run->evaluator, step->join, model, extent, search->frame)
+            : extent;
+    if (joined != extent)
+        return try_each(search, step, joined);
     if (step->facts.count == 0 && !(step->is_own && search->admits))
         return try_each(search, step, extent);
     if (step->is_own && search->admits && scan_of(search->run, step)->detours < MOST_DETOURS)

@@ -146,6 +146,10 @@ class Properties(unittest.TestCase):
             "x.pages <> b.pages": lambda x, b: x["pages"] != b["pages"],
             "x.tags->includes(b.name)": lambda x, b: b["name"] in x["tags"],
             "x.tags->excludes(b.name)": lambda x, b: b["name"] not in x["tags"],
+            "x.name = b.name or x.tags->includes(b.name)":
+                lambda x, b: b["name"] in (x["name"], *x["tags"]),
+            "x.pages <> b.pages and b.pages <> x.pages + 1":
+                lambda x, b: b["pages"] not in (x["pages"], x["pages"] + 1),
             "x.pages > 3": lambda x, b: x["pages"] > 3,
             "b.pages > 3": lambda x, b: b["pages"] > 3,
             "x <> b": lambda x, b: x is not b,
