@@ -29,7 +29,7 @@ MEDINI_PATIENCE = 30  # seconds; it is quadratic on some rules, and then this is
 
 
 def short(count: int) -> str:
-    return f"{count // 10**6}M" if count >= 10**6 else f"{count // 1000}k"
+    return f"{count / 10**6:g}M" if count >= 10**6 else f"{count / 1000:g}k"
 
 
 def count_lines(path: Path, *marks: str) -> list[int]:
@@ -240,6 +240,19 @@ def bench_uml(bench: Bench) -> None:
             bench.table.times(f"{work}, {size}", cost, short(states // 10), small[work], LINEAR)
 
 
+def bench_machines(bench: Bench) -> None:
+    costs = []
+    for count in (bench.size // 1000, bench.size // 100):
+        uml = bench.write(f"machines{count}.uml", workloads.uml_machines(count))
+        devs = uml.with_suffix(".devs")
+        costs.append(bench.relata("transform", "uml2devs", uml, output=devs))
+        query = "couplings->select(c | c.source <> self and c.target <> self)->size()"
+        expect("the couplings between machines", bench.relata("query", devs, query, runs=1).output,
+               f"{count - 1}\n")
+    bench.table.times(f"`uml2devs`, {short(bench.size // 100)} machines", costs[1],
+                      short(bench.size // 1000), costs[0], LINEAR)
+
+
 def messages_per_second(run: Callable[[int], Cost], players: int, messages: int) -> float:
     """Start-up, which for PowerDEVS includes compiling, is the time of a run that ends at once."""
     return messages / (run(2 * messages // players).seconds - run(0).seconds)
@@ -270,7 +283,7 @@ def bench_simulator(bench: Bench) -> None:
 
 PARTS = {"floor": bench_floor, "growth": bench_growth, "medini": bench_medini,
          "update": bench_update, "cycle": bench_cycle, "joins": bench_joins,
-         "uml": bench_uml, "simulator": bench_simulator}
+         "uml": bench_uml, "machines": bench_machines, "simulator": bench_simulator}
 
 
 def main() -> int:

@@ -1,4 +1,5 @@
 """Inputs for the benchmarks, beyond those of generate.py. Each function yields a file's text."""
+import re
 from collections.abc import Iterator
 
 XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -55,6 +56,20 @@ def uml_machine(states: int, is_nested: bool) -> Iterator[str]:
     for event in range(EVENTS):
         yield f'<packagedElement xmi:type="uml:SignalEvent" xmi:id="e{event}" name="in{event}"/>\n'
     yield "</uml:Model>\n"
+
+
+def uml_machines(count: int) -> Iterator[str]:
+    """Machines of ten states, each with its own events, one of which the previous machine sends."""
+    head, start, rest = "".join(uml_machine(10, False)).partition("<packagedElement")
+    body, end, _ = (start + rest).partition("</uml:Model>")
+    yield head
+    for number in range(count):
+        text = re.sub(r'(xmi:id|source|target|event)="', rf'\1="m{number}_', body)
+        for old, new in (("Large", f"M{number}"), ("in", f"in{number}_"),
+                         ("out0", f"in{number + 1}_1"), ("out", f"out{number}_")):
+            text = text.replace(f'name="{old}', f'name="{new}')
+        yield text
+    yield end
 
 
 def circle(count: int) -> Iterator[str]:

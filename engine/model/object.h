@@ -67,8 +67,10 @@ static inline Value object_get(const Object *object, const Feature *feature) {
     Value value = {.kind = feature->type.classifier->kind, .bits = object->slots[slot]};
     if (value.bits)
         return value;
+    if (feature->is_reference)
+        return value_null();
     if (!(*object_set_bits(object, slot) >> (slot % 64) & 1))
-        return feature->is_reference ? value_null() : feature->default_value;
+        return feature->default_value;
     return value.kind >= VALUE_STRING ? value_null() : value;
 }
 

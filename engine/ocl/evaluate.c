@@ -471,14 +471,14 @@ Value ocl_evaluate(Evaluator *evaluator, const Expression *expression, Value *fr
 }
 
 const Collection *ocl_narrow(Evaluator *evaluator, const Shortcut *shortcut, const Model *model,
-                             const Collection *extent, Value *frame) {
-    Value items = value_collection(extent);
+                             const Collection *all, Value *frame) {
+    Value items = value_collection(all);
     if (begin(evaluator, shortcut->probe->span) && model != evaluator->changing) {
-        memory_mark_stable(evaluator, extent);
-        items = value_collection(narrow_by_index(evaluator, shortcut, extent, frame));
+        memory_mark_stable(evaluator, all);
+        items = value_collection(narrow_by_index(evaluator, shortcut, all, frame));
     }
     items = end(evaluator, items);
-    return items.kind == VALUE_COLLECTION ? items.collection : extent;
+    return items.kind == VALUE_COLLECTION ? items.collection : all;
 }
 
 Value ocl_call(Evaluator *evaluator, const Function *function, const Value *arguments, Span call) {

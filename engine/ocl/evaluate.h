@@ -38,10 +38,10 @@ void evaluator_free(Evaluator *evaluator);
 
 // `frame` has the frame_size of the scope that the expression was checked in.
 Value ocl_evaluate(Evaluator *evaluator, const Expression *expression, Value *frame);
-// Those of a model's `extent` that may satisfy the shortcut's condition, in order; or else
-// `extent`.
+// The items of `all`, a list or an extent of `model`, that may satisfy the shortcut's condition, in
+// order; or else `all` itself.
 const Collection *ocl_narrow(Evaluator *evaluator, const struct Shortcut *shortcut,
-                             const Model *model, const Collection *extent, Value *frame);
+                             const Model *model, const Collection *all, Value *frame);
 // `arguments` has one value for each parameter, none of them invalid.
 Value ocl_call(Evaluator *evaluator, const Function *function, const Value *arguments, Span call);
 // Like object_get, but computes a derived feature.

@@ -41,7 +41,8 @@ static bool is_dismissed(Evaluator *evaluator, TermList terms, Value *frame) {
 // The item is in its slot. False if it has no key.
 static bool index_item(Evaluator *evaluator, Index *index, const Shortcut *shortcut,
                        const Collection *source, size_t position, Value *frame) {
-    if (is_dismissed(evaluator, shortcut->filters, frame))
+    if (!value_conforms(source->items[position], shortcut->item->type) ||
+        is_dismissed(evaluator, shortcut->filters, frame))
         return true;
     FOR_EACH (key, shortcut->keys) {
         Value value = evaluate(evaluator, key->expression, frame);

@@ -186,6 +186,13 @@ void shortcuts_find(Environment *environment, Expression *expression) {
     arena_free(&search.arena);
 }
 
+// An index with a constant probe would be asked the same question each time.
+static const Shortcut *finish_join(Search *search, const Shortcut *shortcut) {
+    bool is_join = !search->is_too_deep && shortcut->probe && inputs_of(shortcut->probe).count > 0;
+    arena_free(&search->arena);
+    return is_join ? arena_copy(search->environment->arena, shortcut, sizeof *shortcut) : NULL;
+}
+
 const Shortcut *shortcut_for_condition(Environment *environment, Expression *condition,
                                        const Variable *item) {
     Search search = {.environment = environment};
@@ -193,6 +200,15 @@ const Shortcut *shortcut_for_condition(Environment *environment, Expression *con
     visit(&search, condition, 1);
     if (!search.is_too_deep)
         add_terms(&search, &shortcut, (Term){condition, false});
-    arena_free(&search.arena);
-    return shortcut.probe ? arena_copy(environment->arena, &shortcut, sizeof shortcut) : NULL;
+    return finish_join(&search, &shortcut);
+}
+
+const Shortcut *shortcut_for_equation(Environment *environment, Expression *key, Expression *probe,
+                                      const Variable *item) {
+    Search search = {.environment = environment};
+    Shortcut shortcut = {.item = item};
+    visit(&search, key, 1);
+    visit(&search, probe, 1);
+    try_key(&search, &shortcut, (ItemKey){key, false}, probe);
+    return finish_join(&search, &shortcut);
 }

@@ -34,10 +34,12 @@ typedef struct Shortcut {
 
 // Sets `run`, `shortcut` and `is_constant` throughout the expression.
 void shortcuts_find(Environment *environment, Expression *expression);
-// How an index can find the values of `item` that may satisfy a checked condition. NULL if none
-// can.
+// How an index can find the values of `item` that may satisfy a checked condition, given the other
+// variables. NULL if none can.
 const Shortcut *shortcut_for_condition(Environment *environment, Expression *condition,
                                        const Variable *item);
+const Shortcut *shortcut_for_equation(Environment *environment, Expression *key, Expression *probe,
+                                      const Variable *item);
 // Whether a checked expression is a few steps, with no loop or call among them.
 bool expression_is_slight(const Expression *expression);
 

@@ -53,7 +53,7 @@ struct Step {
     int model; // the typed model to scan, or -1 for all that have the class
     size_t scan_number;
     FactList facts;
-    const struct Shortcut *join; // finds the candidates by a computed key, where no fact does
+    const struct Shortcut *join; // narrows a loop by a computed key, where no fact does
     Fact list; // a feature of `value` that holds every candidate; quicker than an index if short
 
     RootSet open;      // the arguments that a call binds; the members that STEP_MEMBERS binds

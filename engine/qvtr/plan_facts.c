@@ -1,5 +1,4 @@
 // What the planner can tell from the variables that are bound so far.
-#include "ocl/shortcut.h"
 #include "qvtr/planner.h"
 #include "qvtr/resolve.h"
 
@@ -98,30 +97,6 @@ FactList planner_facts(const Planner *planner, const Variable *variable) {
             add_fact(planner, *reading, variable, &facts);
     }
     return facts;
-}
-
-static bool links_to_bound(const Planner *planner, const Constraint *constraint,
-                           const Variable *variable) {
-    size_t bound_count = 0;
-    FOR_EACH (needed, constraint->needs) {
-        if (*needed != variable && !planner->bound[(*needed)->slot])
-            return false;
-        bound_count += *needed != variable;
-    }
-    return bound_count > 0 && bound_count < constraint->needs.count;
-}
-
-const Shortcut *planner_join(const Planner *planner, const Variable *variable) {
-    const Shortcut *join = NULL;
-    FOR_EACH (entry, planner->pending) {
-        const Constraint *test = *entry;
-        if (!join && test->kind == CONSTRAINT_PREDICATE && test->clause != CLAUSE_WHERE &&
-            !test->is_negated && !test->optional && !test->has_calls &&
-            links_to_bound(planner, test, variable))
-            join = shortcut_for_condition(&planner->schedule->program->environment, test->value,
-                                          variable);
-    }
-    return join;
 }
 
 FeatureEnd fact_far_end(Fact fact) {

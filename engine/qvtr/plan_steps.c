@@ -35,8 +35,8 @@ enum {
 typedef struct {
     int cost;
     Step step;
-    bool settles; // the step leaves nothing of its constraint to be tested
-    bool is_wide; // a scan that no fact narrows for each match
+    bool settles;   // the step leaves nothing of its constraint to be tested
+    bool is_narrow; // a scan that a fact narrows for each match
 } Option;
 
 static const Option impossible = {.cost = COST_IMPOSSIBLE};
@@ -106,7 +106,7 @@ static Option consider_scan(const Planner *planner, const Constraint *template,
             varying += !is_list && !is_constant(planner, fact->value);
         }
     }
-    option.is_wide = varying == 0;
+    option.is_narrow = varying > 0;
     int counted =
         step->facts.count < MOST_FACTS_COUNTED ? (int)step->facts.count : MOST_FACTS_COUNTED;
     // A list of an object that this very search has found is likely to be short.
@@ -458,6 +458,11 @@ bool step_enumerates(const Step *step) {
            (step->kind == STEP_NAVIGATE && step->constraint->is_membership);
 }
 
+static bool runs_through_stored_list(const Step *step) {
+    return step->kind == STEP_SCAN || (step->kind != STEP_EACH && step_enumerates(step) &&
+                                       !step->constraint->feature->is_derived);
+}
+
 static bool can_repeat(const Step *step) {
     if (step->kind == STEP_NAVIGATE)
         return step->constraint->is_membership && !step->constraint->feature->is_containment &&
@@ -482,7 +487,7 @@ static void take(Planner *planner, Option option) {
         FOR_EACH (variable, constraint->needs)
             if (!is_bound(planner, *variable))
                 planner_emit(planner, (Step){.kind = STEP_NULL, .variable = *variable});
-    if (option.is_wide)
+    if (!option.is_narrow && runs_through_stored_list(&option.step))
         option.step.join = planner_join(planner, option.step.variable);
     Step *step = planner_emit(planner, option.step);
     bool is_tainted = constraint_needs_any(constraint, planner->tainted);

@@ -37,15 +37,8 @@ static void append_constraint(Buffer *text, const Constraint *constraint) {
 }
 
 static void append_scan(Buffer *text, const Step *step) {
-    buffer_format(text, "%s %s : %s", step->facts.count || step->join ? "look up" : "scan",
+    buffer_format(text, "%s %s : %s", step->facts.count ? "look up" : "scan",
                   step->variable->name->text, step->class->name->text);
-    if (step->join) {
-        FOR_EACH (key, step->join->keys) {
-            buffer_append_text(text, key == step->join->keys.items ? " by " : " or ");
-            append_value(text, key->expression);
-        }
-        return;
-    }
     FOR_EACH (fact, step->facts) {
         buffer_append_text(text, fact == step->facts.items ? " by " : ", ");
         append_end(text, fact->end);
@@ -80,12 +73,21 @@ static void append_step(Buffer *text, const Step *step) {
         buffer_append_text(text, " (recursive)");
 }
 
+static void append_join(Buffer *text, const Shortcut *join) {
+    FOR_EACH (key, join->keys) {
+        buffer_append_text(text, key == join->keys.items ? ", through an index on " : " and ");
+        append_value(text, key->expression);
+    }
+}
+
 static void append_steps(Buffer *text, const Step *step, const Step *end, int indent) {
     for (; step != end; step = step->next) {
         if (step->kind == STEP_JOIN)
             continue;
         buffer_format(text, "%*s", indent, "");
         append_step(text, step);
+        if (step->join)
+            append_join(text, step->join);
         buffer_append_byte(text, '\n');
         if (step->kind == STEP_CHOICE) {
             append_steps(text, step->branches[0], step->next, indent + 2);

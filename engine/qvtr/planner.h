@@ -41,6 +41,11 @@ Step *planner_emit(Planner *planner, Step step);
 // Whether `constraint` is an equation that undoes one which this direction has used.
 bool planner_is_inverse(const Planner *planner, const Constraint *constraint);
 
+// plan_joins.c
+
+// An index for a pending condition such as `f(item) = g(what is bound)`, or NULL.
+const struct Shortcut *planner_join(const Planner *planner, const Variable *item);
+
 // plan_facts.c
 
 bool planner_can_compute(const Planner *planner, const Expression *expression);
@@ -54,8 +59,6 @@ bool planner_solves(const Planner *planner, const Constraint *constraint, const 
 bool planner_open_arguments(const Planner *planner, const Constraint *call, RootSet *open);
 // What the pending constraints say about `variable` in terms of what is bound.
 FactList planner_facts(const Planner *planner, const Variable *variable);
-// An index for a pending condition such as `f(variable) = g(what is bound)`, or NULL.
-const struct Shortcut *planner_join(const Planner *planner, const Variable *variable);
 // NULL if there is none.
 const Fact *fact_about(FactList facts, FeatureEnd end);
 void planner_remove(Planner *planner, const Constraint *constraint);

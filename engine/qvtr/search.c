@@ -84,6 +84,21 @@ static bool try_members(Search *search, const Step *step, Value values) {
     return try_each(search, step, values.collection);
 }
 
+// Gives `all` itself unless an index has helped. An explanation needs to see the condition fail.
+static const Collection *narrow(Search *search, const Step *step, const Model *model,
+                                const Collection *all) {
+    if (!step->join || all->count <= SHORT_LIST || search->progress)
+        return all;
+    return ocl_narrow(&search->run->evaluator, step->join, model, all, search->frame);
+}
+
+// `values` were read from `holder`.
+static bool try_held(Search *search, const Step *step, Value holder, Value values) {
+    if (values.kind != VALUE_COLLECTION || values.collection->count == 0)
+        return try_members(search, step, values);
+    return try_each(search, step, narrow(search, step, holder.object->model, values.collection));
+}
+
 static Value navigate(Search *search, const Constraint *property) {
     Value subject = search->frame[property->subject->slot];
     if (subject.kind != VALUE_OBJECT)
@@ -107,7 +122,7 @@ static bool search_reverse(Search *search, const Step *step) {
         holders = value_collection(model_find(value.object->model, feature, value));
     if (holders.kind == VALUE_NULL && step->constraint->optional != step->variable)
         return false;
-    return try_members(search, step, holders);
+    return try_held(search, step, value, holders);
 }
 
 static bool try_instance(Search *search, const Step *step, Value value) {
@@ -160,11 +175,7 @@ static uint32_t skip_taken(const Search *search, const Step *step, const ObjectI
 
 static bool scan_model(Search *search, const Step *step, Model *model) {
     const Collection *extent = model_extent(model, step->class);
-    // An explanation needs to see the condition fail.
-    const Collection *joined =
-        step->join && !search->progress
-            ? ocl_narrow(&search->run->evaluator, step->join, model, extent, search->frame)
-            : extent;
+    const Collection *joined = narrow(search, step, model, extent);
     if (joined != extent)
         return try_each(search, step, joined);
     if (step->facts.count == 0 && !(step->is_own && search->admits))
@@ -417,7 +428,8 @@ bool search_from(Search *search, const Step *step) {
             return search_from(search, step->branches[0]) || search_from(search, step->branches[1]);
         default:
             if (step->kind == STEP_NAVIGATE && step->constraint->is_membership)
-                return try_members(search, step, navigate(search, step->constraint));
+                return try_held(search, step, search->frame[step->constraint->subject->slot],
+                                navigate(search, step->constraint));
             if (!passes(search, step))
                 return run_failed(search->run);
         }
