@@ -82,11 +82,13 @@ static void add_terms(Search *search, Shortcut *shortcut, Term term) {
         ARRAY_PUSH(search->environment->arena, shortcut->filters, term);
     } else if (!has_variable(inputs_of(test), item)) {
         ARRAY_PUSH(search->environment->arena, shortcut->guards, term);
-    } else if (test->kind != EXPRESSION_OPERATION ||
+    } else if (test->kind != EXPRESSION_OPERATION || !left ||
                stack_is_low(&search->environment->workspace->context)) {
         return;
     } else if (expression_is_operation(test, "not")) {
         add_terms(search, shortcut, (Term){left, !value});
+    } else if (!right) {
+        return;
     } else if (expression_is_operation(test, value ? "or" : "and")) {
         add_terms(search, shortcut, (Term){left, value});
         add_terms(search, shortcut, (Term){right, value});
