@@ -72,24 +72,12 @@ static void try_either_key(Search *search, Shortcut *shortcut, Term first, Term 
         ARRAY_PUSH(search->environment->arena, shortcut->keys, *key);
 }
 
-static void add_terms(Search *search, Shortcut *shortcut, Term term) {
-    const Variable *item = shortcut->item;
+// `term` is an operation on `left` and `right`.
+static void add_operands(Search *search, Shortcut *shortcut, Term term, const Expression *left,
+                         const Expression *right) {
     const Expression *test = term.expression;
-    const Expression *left = test->source;
-    const Expression *right = test->arguments.count == 1 ? test->arguments.items[0] : NULL;
     bool value = term.dismissing;
-    if (depends_only_on(test, item)) {
-        ARRAY_PUSH(search->environment->arena, shortcut->filters, term);
-    } else if (!has_variable(inputs_of(test), item)) {
-        ARRAY_PUSH(search->environment->arena, shortcut->guards, term);
-    } else if (test->kind != EXPRESSION_OPERATION || !left ||
-               stack_is_low(&search->environment->workspace->context)) {
-        return;
-    } else if (expression_is_operation(test, "not")) {
-        add_terms(search, shortcut, (Term){left, !value});
-    } else if (!right) {
-        return;
-    } else if (expression_is_operation(test, value ? "or" : "and")) {
+    if (expression_is_operation(test, value ? "or" : "and")) {
         add_terms(search, shortcut, (Term){left, value});
         add_terms(search, shortcut, (Term){right, value});
     } else if (expression_is_operation(test, value ? "and" : "or")) {
@@ -102,6 +90,22 @@ static void add_terms(Search *search, Shortcut *shortcut, Term term) {
         try_key(search, shortcut, (ItemKey){right, false}, left);
     } else if (expression_is_operation(test, value ? "excludes" : "includes")) {
         try_key(search, shortcut, (ItemKey){left, true}, right);
+    }
+}
+
+static void add_terms(Search *search, Shortcut *shortcut, Term term) {
+    const Expression *test = term.expression;
+    if (depends_only_on(test, shortcut->item)) {
+        ARRAY_PUSH(search->environment->arena, shortcut->filters, term);
+    } else if (!has_variable(inputs_of(test), shortcut->item)) {
+        ARRAY_PUSH(search->environment->arena, shortcut->guards, term);
+    } else if (test->kind != EXPRESSION_OPERATION || !test->source ||
+               stack_is_low(&search->environment->workspace->context)) {
+        return;
+    } else if (expression_is_operation(test, "not")) {
+        add_terms(search, shortcut, (Term){test->source, !term.dismissing});
+    } else if (test->arguments.count == 1) {
+        add_operands(search, shortcut, term, test->source, test->arguments.items[0]);
     }
 }
 
