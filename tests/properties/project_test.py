@@ -1,4 +1,4 @@
-"""The source keeps to docs/architecture.md."""
+"""The source keeps to docs/architecture.md, and the manual's links lead somewhere."""
 import os
 import re
 import unittest
@@ -26,6 +26,31 @@ def lines_of(layer):
             yield f"{file.relative_to(ROOT)}:{number}", line
 
 
+def manual_pages():
+    return [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("examples/*/*.md"),
+            *ROOT.glob("editors/*/*.md")]
+
+
+def prose_of(page):
+    return re.sub(r"(?ms)^```.*?^```", "", page.read_text())
+
+
+def links_of(page):
+    links = re.findall(r"\]\(([^)\s]+)\)", re.sub(r"`[^`\n]*`", "", prose_of(page)))
+    return [link for link in links if "://" not in link]
+
+
+def anchors_of(page):
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+            for heading in re.findall(r"(?m)^#+ (.*)", prose_of(page))}
+
+
+def resolves(page, link):
+    path, _, anchor = link.partition("#")
+    target = page.parent / path if path else page
+    return target.exists() and (not anchor or anchor in anchors_of(target))
+
+
 class Layers(unittest.TestCase):
     def test_every_folder_has_its_place(self):
         self.assertEqual(set(os.listdir(ROOT / "engine")), set(MAY_INCLUDE))
@@ -40,6 +65,16 @@ class Layers(unittest.TestCase):
     def test_lower_layers_name_no_formalism(self):
         self.assertEqual([], [f"{place}: {line}" for layer in GENERIC_LAYERS
                               for place, line in lines_of(layer) if CONCEPT.search(line)])
+
+
+class Manual(unittest.TestCase):
+    def test_links_resolve(self):
+        self.assertEqual([], [f"{page.relative_to(ROOT)}: {link}" for page in manual_pages()
+                              for link in links_of(page) if not resolves(page, link)])
+
+    def test_the_readme_lists_every_page(self):
+        listed = {link.partition("#")[0] for link in links_of(ROOT / "README.md")}
+        self.assertEqual(set(), {f"docs/{page.name}" for page in ROOT.glob("docs/*.md")} - listed)
 
 
 if __name__ == "__main__":
