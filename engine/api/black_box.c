@@ -73,7 +73,7 @@ static bool add(RelataRules *rules, const char *name, size_t parameter_count, Re
     if (!host.function)
         return report_error(program->context, (Span){0}, "black box '%s' is NULL", name);
     BlackBox box = {name, parameter_count, call_host,
-                    arena_copy(program->arena, &host, sizeof host)};
+                    arena_copy(program->arena, &host, sizeof host), false};
     ARRAY_PUSH(program->arena, program->black_boxes, box);
     return true;
 }

@@ -29,19 +29,23 @@ static ArenaBlock *take_block(Arena *arena, size_t needed) {
     return block;
 }
 
+static void enter_block(Arena *arena, ArenaBlock *block) {
+    arena->block = block;
+    arena->start = arena->next = block ? block->bytes : NULL;
+    arena->end = block ? block->bytes + block->size : NULL;
+}
+
 void arena_add_block(Arena *arena, size_t size) {
     ArenaBlock *block = take_block(arena, size);
     block->previous = arena->block;
-    arena->block = block;
-    arena->next = block->bytes;
-    arena->left = block->size;
+    enter_block(arena, block);
     arena->size += block->size;
 }
 
-void arena_drop_blocks(Arena *arena, const ArenaBlock *kept) {
-    while (arena->block != kept) {
+void arena_drop_blocks(Arena *arena, ArenaMark mark) {
+    while (arena->block && !arena_block_holds(arena, mark)) {
         ArenaBlock *block = arena->block;
-        arena->block = block->previous;
+        enter_block(arena, block->previous);
         arena->size -= block->size;
         free(arena->spare);
         arena->spare = block;
@@ -49,7 +53,7 @@ void arena_drop_blocks(Arena *arena, const ArenaBlock *kept) {
 }
 
 void arena_free(Arena *arena) {
-    arena_drop_blocks(arena, NULL);
+    arena_drop_blocks(arena, (ArenaMark){NULL});
     free(arena->spare);
     *arena = (Arena){0};
 }

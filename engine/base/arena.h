@@ -3,7 +3,9 @@
 #define RELATA_BASE_ARENA_H
 
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -11,31 +13,29 @@
 typedef struct ArenaBlock ArenaBlock;
 
 typedef struct {
+    char *start; // of the newest block's bytes
+    char *next;
+    char *end;
     ArenaBlock *block;
     ArenaBlock *spare; // kept by a release, so that a mark-and-release loop never calls malloc
-    char *next;
-    size_t left;
-    size_t size; // of the blocks in use
+    size_t size;       // of the blocks in use
 } Arena;
 
 typedef struct {
-    ArenaBlock *block;
     char *next;
-    size_t left;
 } ArenaMark;
 
 void arena_add_block(Arena *arena, size_t size);
-void arena_drop_blocks(Arena *arena, const ArenaBlock *kept);
+void arena_drop_blocks(Arena *arena, ArenaMark mark);
 void arena_free(Arena *arena);
 
 // Aligned to 8 bytes and not zeroed.
 static inline void *arena_reserve(Arena *arena, size_t size) {
     size = (size + 7) & ~(size_t)7;
-    if (size >= arena->left)
+    if (RARELY(size >= (uintptr_t)arena->end - (uintptr_t)arena->next))
         arena_add_block(arena, size);
     char *start = arena->next;
     arena->next += size;
-    arena->left -= size;
     return start;
 }
 
@@ -48,15 +48,21 @@ static inline void *arena_allocate(Arena *arena, size_t size) {
 #define ARENA_ARRAY(arena, Type, count) ((Type *)arena_allocate(arena, sizeof(Type) * (count)))
 
 static inline ArenaMark arena_mark(const Arena *arena) {
-    return (ArenaMark){arena->block, arena->next, arena->left};
+    return (ArenaMark){arena->next};
+}
+
+static inline bool arena_block_holds(const Arena *arena, ArenaMark mark) {
+    return (uintptr_t)mark.next >= (uintptr_t)arena->start &&
+           (uintptr_t)mark.next <= (uintptr_t)arena->end;
 }
 
 // Frees everything allocated since `mark`.
 static inline void arena_release(Arena *arena, ArenaMark mark) {
-    if (arena->block != mark.block)
-        arena_drop_blocks(arena, mark.block);
+    if (arena->next == mark.next)
+        return;
+    if (RARELY(!arena_block_holds(arena, mark)))
+        arena_drop_blocks(arena, mark);
     arena->next = mark.next;
-    arena->left = mark.left;
 }
 
 void *arena_copy(Arena *arena, const void *bytes, size_t size);

@@ -10,6 +10,11 @@
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
 
+// For the few paths that run many times for each object of a large model.
+#define RARELY(condition) __builtin_expect(!!(condition), 0)
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#define NEVER_INLINE __attribute__((noinline))
+
 _Noreturn void memory_exhausted(void);
 
 // Zeroed. Release with free().

@@ -7,14 +7,21 @@
 #include "base/context.h"
 #include "base/hash.h"
 
+// The names in a large model are mostly numbered, and the table is too large for the cache. So
+// texts that differ only in their last byte get places near each other, with room between them.
 static uint32_t hash_text(const char *text, size_t length) {
-    uint32_t hash = (uint32_t)hash_bytes(text, length);
+    enum { SPACING = 3 };
+    if (length == 0)
+        return 1;
+    uint32_t hash =
+        (uint32_t)hash_bytes(text, length - 1) + SPACING * (unsigned char)text[length - 1];
     return hash ? hash : 1;
 }
 
 static size_t probe(const SymbolTable *table, uint32_t hash, const char *text, size_t length) {
     size_t mask = table->capacity - 1;
     size_t index = hash & mask;
+    __builtin_prefetch((const void *)&table->symbols[index]);
     for (; table->hashes[index]; index = (index + 1) & mask) {
         if (table->hashes[index] != hash)
             continue;
@@ -53,7 +60,7 @@ void symbol_table_free(SymbolTable *table) {
 
 const Symbol *symbol_intern(Context *context, const char *text, size_t length) {
     SymbolTable *table = &context->symbols;
-    if (length >= UINT32_MAX)
+    if (length >= UINT32_MAX || table->count >= UINT32_MAX)
         memory_exhausted();
     if (table->count * 4 >= table->capacity * 3)
         grow(table);
@@ -63,13 +70,13 @@ const Symbol *symbol_intern(Context *context, const char *text, size_t length) {
         return table->symbols[index];
 
     Symbol *symbol = arena_reserve(&table->arena, sizeof(Symbol) + length + 1);
+    symbol->serial = (uint32_t)++table->count;
     symbol->length = (uint32_t)length;
     if (length)
         memcpy(symbol->text, text, length);
     symbol->text[length] = '\0';
     table->hashes[index] = hash;
     table->symbols[index] = symbol;
-    table->count++;
     return symbol;
 }
 

@@ -10,6 +10,7 @@
 typedef struct Context Context;
 
 typedef struct {
+    uint32_t serial; // counts from 1, in the order of interning
     uint32_t length; // in bytes
     char text[];     // UTF-8, NUL-terminated
 } Symbol;

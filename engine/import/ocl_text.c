@@ -218,10 +218,10 @@ static Value read_statements(Context *context, Arena *arena, const Value *argume
 }
 
 const ProseQuery ocl_text_queries[] = {
-    {"oclCheck", 2, check_text},
-    {"oclForm", 1, read_form},
-    {"oclUses", 1, list_uses},
-    {"oclSubstitute", 3, substitute},
-    {"oclStatements", 2, read_statements},
-    {NULL, 0, NULL},
+    {"oclCheck", 2, check_text, false},
+    {"oclForm", 1, read_form, false},
+    {"oclUses", 1, list_uses, false},
+    {"oclSubstitute", 3, substitute, false},
+    {"oclStatements", 2, read_statements, false},
+    {0},
 };

@@ -120,12 +120,12 @@ static Value ocl_name(Context *context, Arena *arena, const Value *arguments) {
 }
 
 const ProseQuery prose_queries[] = {
-    {"inferVocabulary", 4, infer_vocabulary},
-    {"readGuard", 2, read_guard},
-    {"readBehaviour", 2, read_behaviour},
-    {"namesSent", 1, names_sent},
-    {"readSeconds", 2, read_seconds},
-    {"readDuration", 3, read_duration},
-    {"oclName", 1, ocl_name},
-    {NULL, 0, NULL},
+    {"inferVocabulary", 4, infer_vocabulary, false},
+    {"readGuard", 2, read_guard, false},
+    {"readBehaviour", 2, read_behaviour, false},
+    {"namesSent", 1, names_sent, false},
+    {"readSeconds", 2, read_seconds, false},
+    {"readDuration", 3, read_duration, false},
+    {"oclName", 1, ocl_name, true},
+    {0},
 };

@@ -11,6 +11,7 @@ typedef struct {
     size_t arity;
     // Collections and tuples in the result are built in `arena`.
     Value (*function)(Context *context, Arena *arena, const Value *arguments);
+    bool is_slight; // it reads its text once, and is not worth remembering
 } ProseQuery;
 
 // Ends with an entry that has no name.

@@ -206,14 +206,14 @@ static Object *follow_path(Model *model, const char *path, size_t length, const 
 
 Object *address_find_early(Model *model, const char *fragment, size_t length,
                            const Classifier *class) {
-    const Table *ids = &model->details->ids;
+    const SymbolMap *ids = &model->details->ids;
     const Feature *taken = NULL;
     Object *found = NULL;
     if (length && fragment[0] == '/') {
         found = follow_path(model, fragment, length, &taken);
-    } else if (ids->count) {
+    } else if (ids->pages.count) {
         const Symbol *id = symbol_find(model->context, fragment, length);
-        found = id ? table_get(ids, id) : NULL;
+        found = id ? symbol_map_get(ids, id) : NULL;
     }
     // The object is seldom in the cache, so its list's type answers where it can.
     return found && ((taken && class_conforms(taken->type.classifier, class)) ||
@@ -247,7 +247,7 @@ Object *address_find(Model *model, const char *fragment) {
     if (length > 1 && fragment[length - 1] == '?')
         length = strcspn(fragment, "?");
     const Symbol *id = symbol_intern(model->context, fragment, length);
-    found = table_get(&details->ids, id);
+    found = symbol_map_get(&details->ids, id);
     if (!found && !details->has_id_values)
         index_id_values(model);
     return found ? found : table_get(&details->id_values, id);

@@ -11,7 +11,7 @@ FileDetails *details_of(Model *model) {
     Table table = {.arena = &model->arena};
     model->details = ARENA_NEW(&model->arena, FileDetails);
     *model->details = (FileDetails){.roots = model_roots(model, &model->arena),
-                                    .ids = table,
+                                    .ids.arena = &model->arena,
                                     .foreign_ids = table,
                                     .extras = table,
                                     .transients = table,
@@ -46,7 +46,7 @@ void named_text_add(Model *model, NamedTexts *texts, const char *name, const cha
 
 void details_identify(Object *object, const Symbol *id) {
     object->id = id;
-    void **place = table_place(&details_of(object->model)->ids, id);
+    void **place = symbol_map_place(&details_of(object->model)->ids, id);
     if (!*place) {
         *place = object;
         return;

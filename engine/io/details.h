@@ -3,6 +3,7 @@
 #ifndef RELATA_IO_DETAILS_H
 #define RELATA_IO_DETAILS_H
 
+#include "base/symbol_map.h"
 #include "io/xml.h"
 #include "model/workspace.h"
 
@@ -46,7 +47,7 @@ typedef struct FileDetails {
     const char *path;       // canonical; NULL unless the model was read from a file
     const char *saved_path; // likewise, of its latest copy
     ObjectList roots;       // as read; NULL stands for a foreign one, which paths count too
-    Table ids;              // xmi:id -> object
+    SymbolMap ids;          // xmi:id -> object
     Table foreign_ids;      // the ids within foreign elements
     Table extras;           // object -> Extras
     Extras top;             // beside the roots

@@ -8,7 +8,7 @@
 #include "model/describe.h"
 #include "model/ecore.h"
 
-enum { MANY_IDS = 20000, NEAR_LINKS = 8, FAR_LINKS = 16 };
+enum { LINKS_AHEAD = 12 };
 
 static Span span_of(const Link *link) {
     return (Span){
@@ -115,18 +115,13 @@ static Object *find_target(Document *document, const Link *link, DocumentList *b
     return home->has_failed ? NULL : find_in(document, home, link, mark + 1);
 }
 
-// An id leads through three places in memory: its hash, its symbol and its object's entry. Each is
-// fetched some links before it is needed.
+// Looking up an id mostly means waiting for memory, so that begins some links ahead.
 static void address_prefetch(const Document *document, const Link *link) {
-    const Model *model = document->model;
-    const Table *ids = &model->details->ids;
-    if (ids->count < MANY_IDS || link + FAR_LINKS >= document->links.items + document->links.count)
+    if (link + LINKS_AHEAD >= document->links.items + document->links.count)
         return;
-    const char *far = link[FAR_LINKS].address;
-    const char *near = link[NEAR_LINKS].address;
-    symbol_prefetch(model->context, far, strlen(far));
-    __builtin_prefetch(&ids->entries[hash_pointer(symbol_find(model->context, near, strlen(near))) &
-                                     (ids->capacity - 1)]);
+    const char *address = link[LINKS_AHEAD].address;
+    if (address[0] != '/')
+        symbol_prefetch(document->model->context, address, strlen(address));
 }
 
 static bool find_targets(Document *document, DocumentList *batch) {

@@ -40,7 +40,8 @@ static Value call_prose_query(Evaluator *evaluator, const Function *function,
 static void add_black_boxes(Program *program, const ProseQuery *queries) {
     for (const ProseQuery *query = queries; query->name; query++)
         ARRAY_PUSH(program->arena, program->black_boxes,
-                   (BlackBox){query->name, query->arity, call_prose_query, (void *)query});
+                   (BlackBox){query->name, query->arity, call_prose_query, (void *)query,
+                              query->is_slight});
 }
 
 Program *rule_set_read(Workspace *workspace, const char *name) {

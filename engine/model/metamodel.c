@@ -1,24 +1,43 @@
 // Flattening of inheritance, and look-ups in metamodels.
 #include "model/metamodel.h"
 
-static void add_ancestor(Arena *arena, Classifier *class, const Classifier *ancestor) {
-    if (table_get(&class->ancestor_set, ancestor))
-        return;
-    table_put(&class->ancestor_set, ancestor, ancestor);
-    ARRAY_PUSH(arena, class->ancestors, ancestor);
-    FOR_EACH (feature, ancestor->own_features) {
-        if (ancestor == class)
-            ((Feature *)*feature)->slot = class->features.count;
-        ARRAY_PUSH(arena, class->features, *feature);
+// A quarter full at most, so that nearly every look-up ends at the first entry.
+static void index_ancestors(Arena *arena, Classifier *class) {
+    size_t capacity = 8;
+    while (capacity < 4 * class->ancestors.count)
+        capacity *= 2;
+    class->hash = (uint32_t)hash_bytes(class->name->text, class->name->length);
+    class->ancestry = ARENA_ARRAY(arena, Ancestry, capacity);
+    class->ancestry_mask = (uint32_t)capacity - 1;
+    FOR_EACH (entry, class->ancestors) {
+        const Classifier *ancestor = *entry;
+        size_t first = class->features.count;
+        FOR_EACH (feature, ancestor->own_features) {
+            if (ancestor == class)
+                ((Feature *)*feature)->slot = class->features.count;
+            ARRAY_PUSH(arena, class->features, *feature);
+        }
+        size_t own_first = ancestor->features.count - ancestor->own_features.count;
+        *class_ancestry(class, ancestor) = (Ancestry){ancestor, first - own_first};
     }
+}
+
+static void list_ancestors(Arena *arena, Classifier *class) {
+    Table known = {0};
+    FOR_EACH (supertype, class->supertypes)
+        FOR_EACH (ancestor, (*supertype)->ancestors) {
+            if (!table_get(&known, *ancestor))
+                ARRAY_PUSH(arena, class->ancestors, *ancestor);
+            table_put(&known, *ancestor, class);
+        }
+    ARRAY_PUSH(arena, class->ancestors, class);
+    table_free(&known);
 }
 
 static void index_features(Classifier *class) {
     for (size_t slot = 0; slot < class->features.count; slot++) {
         const Feature *feature = class->features.items[slot];
         table_put(&class->feature_by_name, feature->name, feature);
-        if (feature->slot != slot)
-            table_put(&class->moved_slots, feature, &class->features.items[slot]);
         if (feature->is_reference || feature->type.is_many)
             continue;
         if (feature->is_id && !class->id_feature)
@@ -36,13 +55,9 @@ static void index_features(Classifier *class) {
 }
 
 void class_complete(Arena *arena, Classifier *class) {
-    class->ancestor_set.arena = arena;
     class->feature_by_name.arena = arena;
-    class->moved_slots.arena = arena;
-    FOR_EACH (supertype, class->supertypes)
-        FOR_EACH (ancestor, (*supertype)->ancestors)
-            add_ancestor(arena, class, *ancestor);
-    add_ancestor(arena, class, class);
+    list_ancestors(arena, class);
+    index_ancestors(arena, class);
     index_features(class);
 }
 

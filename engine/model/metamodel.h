@@ -35,12 +35,12 @@ typedef struct {
 } Typing;
 
 struct Feature {
-    const Symbol *name;
+    size_t slot; // in its owner; a class with several supertypes may keep it elsewhere
     const Classifier *owner;
     Typing type;
     const Feature *opposite;
+    const Symbol *name;
     Value default_value; // what an unset single value reads as
-    size_t slot;         // in its owner; a class with several supertypes may keep it elsewhere
     bool is_reference;
     bool is_containment;
     bool is_container; // the opposite of a containment
@@ -76,6 +76,12 @@ struct EnumLiteral {
     const Object *definition;
 };
 
+// One of a class's ancestors, and how far from their own slots that class keeps its own features.
+typedef struct {
+    const Classifier *class; // NULL in an empty entry
+    size_t shift;
+} Ancestry;
+
 // A class, an enumeration or a data type.
 struct Classifier {
     const Symbol *name;
@@ -99,9 +105,10 @@ struct Classifier {
     // Filled by class_complete.
     ClassifierList ancestors; // every supertype once, the most general first, then the class itself
     FeatureList features;     // inherited ones first; the position is the slot
-    Table ancestor_set;
+    Ancestry *ancestry;       // a hash table of the ancestors
+    uint32_t ancestry_mask;
+    uint32_t hash;
     Table feature_by_name;
-    Table moved_slots; // Feature -> its place in `features`, where that is not its own slot
     const Feature *name_feature; // what people call an instance by: `name`, or else the ID
     const Feature *id_feature;
     const Feature *label_feature; // for messages: the name, or else the first text attribute
@@ -126,16 +133,31 @@ static inline bool classifier_is_class(const Classifier *classifier) {
     return classifier->kind == VALUE_OBJECT;
 }
 
+// Whether it holds one value, and setting that changes no other object.
+static inline bool feature_is_plain(const Feature *feature) {
+    return !feature->type.is_many && !feature->opposite && !feature->is_containment;
+}
+
+// The entry of `ancestor`, or an empty one. The class must be complete.
+static inline Ancestry *class_ancestry(const Classifier *class, const Classifier *ancestor) {
+    uint32_t index = ancestor->hash;
+    for (;; index++) {
+        Ancestry *entry = &class->ancestry[index & class->ancestry_mask];
+        if (entry->class == ancestor || !entry->class)
+            return entry;
+    }
+}
+
 static inline bool class_conforms(const Classifier *class, const Classifier *general) {
-    return class == general || general->is_universal || table_get(&class->ancestor_set, general);
+    return class == general || (class->ancestry && class_ancestry(class, general)->class) ||
+           general->is_universal;
 }
 
 // The class must have the feature.
 static inline size_t class_slot(const Classifier *class, const Feature *feature) {
     if (class->features.items[feature->slot] == feature)
         return feature->slot;
-    return (size_t)((const Feature **)table_get(&class->moved_slots, feature) -
-                    class->features.items);
+    return feature->slot + class_ancestry(class, feature->owner)->shift;
 }
 
 // Each gives NULL if there is none. Inherited features count; classifiers of subpackages do not.

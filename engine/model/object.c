@@ -8,22 +8,11 @@
 
 // Longer lists get a hash table for membership, so that filling one stays linear.
 enum { SHORT_LIST = 12 };
-
-static const Collection empty_lists[] = {
-    {.kind = COLLECTION_SEQUENCE},
-    {.kind = COLLECTION_BAG},
-    {.kind = COLLECTION_SET},
-    {.kind = COLLECTION_ORDERED_SET},
-};
+enum { SHORT_CLIMB = 12 };
 
 static Collection *stored_list(const Object *object, const Feature *feature) {
     Value stored = {.bits = object->slots[class_slot(object->class, feature)]};
     return (Collection *)stored.collection;
-}
-
-const Collection *object_list(const Object *object, const Feature *feature) {
-    const Collection *list = stored_list(object, feature);
-    return list ? list : &empty_lists[feature->type.collection];
 }
 
 static bool list_has(const Object *object, Collection *list, Value value) {
@@ -53,30 +42,32 @@ bool object_has(const Object *object, const Feature *feature, Value value) {
     return list && list_has(object, list, value);
 }
 
-static void store_single(Object *object, const Feature *feature, Value value, bool is_set) {
-    size_t slot = class_slot(object->class, feature);
-    uint64_t bit = 1ULL << (slot % 64);
-    uint64_t *bits = object_set_bits(object, slot);
-    object->slots[slot] = value.bits;
-    *bits = is_set ? *bits | bit : *bits & ~bit;
+static ALWAYS_INLINE void store_single(Object *object, const Feature *feature, Value value,
+                                       bool is_set) {
+    object_store_at(object, class_slot(object->class, feature), value, is_set);
 }
 
-static void store(Object *object, const Feature *feature, Value value) {
-    object->model->version++;
-    if (!feature->type.is_many) {
-        // A slot for a number or a truth value has no room for null, so that unsets it.
-        bool holds_null = feature->type.classifier->kind >= VALUE_STRING;
-        store_single(object, feature, value, value.kind != VALUE_NULL || holds_null);
-        return;
-    }
-    Collection *list = stored_list(object, feature);
+static ALWAYS_INLINE void store_member(Object *object, const Feature *feature, Value value) {
+    size_t slot = class_slot(object->class, feature);
+    Collection *list = (Collection *)(Value){.bits = object->slots[slot]}.collection;
     if (!list) {
         list = collection_new(&object->model->arena, feature->type.collection, 1);
-        store_single(object, feature, value_collection(list), true);
+        object_store_at(object, slot, value_collection(list), true);
     }
     collection_append(&object->model->arena, list, value);
     if (list->members)
         value_map_place(list->members, value)->number++;
+}
+
+static void store(Object *object, const Feature *feature, Value value) {
+    object->model->version++;
+    if (feature->type.is_many) {
+        store_member(object, feature, value);
+        return;
+    }
+    // A slot for a number or a truth value has no room for null, so that unsets it.
+    bool holds_null = feature->type.classifier->kind >= VALUE_STRING;
+    store_single(object, feature, value, value.kind != VALUE_NULL || holds_null);
 }
 
 static void unstore(Object *object, const Feature *feature, Value value) {
@@ -129,12 +120,13 @@ static bool has_children(const Object *object) {
 }
 
 static bool would_contain_itself(const Object *container, const Object *child) {
-    // A childless object is nobody's ancestor, which spares deep models the climb.
-    if (container->container && container != child && !has_children(child))
-        return false;
-    for (; container; container = container->container)
+    for (size_t steps = 0; container; container = container->container, steps++) {
         if (container == child)
             return true;
+        // A childless object is nobody's ancestor, which spares deep models the climb.
+        if (steps == SHORT_CLIMB && !has_children(child))
+            break;
+    }
     return false;
 }
 
@@ -172,34 +164,29 @@ static Value as_stored(const Feature *feature, Value value) {
     return value;
 }
 
-// A newcomer without children can neither displace anything nor close a cycle.
-static bool adopt(Object *object, const Feature *feature, Object *child) {
-    if (!feature->type.is_many || child->container || child == object || child->is_proxy ||
-        (feature->opposite && !object_is_a(child, feature->opposite->owner)) ||
-        (object->container && has_children(child)))
+// Makes a link between one object and a list, where the object has no such link yet. That displaces
+// nothing. False leaves it to link_objects.
+static ALWAYS_INLINE bool enlist(Object *holder, const Feature *list, Object *member) {
+    const Feature *back = list->opposite;
+    if (member->is_proxy || holder->is_proxy ||
+        (back && (back->type.is_many || !object_is_a(member, back->owner))))
         return false;
-    store(object, feature, value_object(child));
-    if (feature->opposite)
-        store(child, feature->opposite, value_object(object));
-    child->container = object;
-    child->container_slot = (uint16_t)class_slot(object->class, feature);
+    if (list->is_containment ? member->container || would_contain_itself(holder, member)
+                             : !back || member->slots[class_slot(member->class, back)])
+        return false;
+    holder->model->version++;
+    member->model->version++;
+    store_member(holder, list, value_object(member));
+    if (back)
+        store_single(member, back, value_object(holder), true);
+    if (list->is_containment) {
+        member->container = holder;
+        member->container_slot = (uint16_t)class_slot(holder->class, list);
+    }
     return true;
 }
 
-bool object_add(Object *object, const Feature *feature, Value value) {
-    // The two cases that nearly all of a large model consists of come first.
-    if (!feature->type.is_many && !feature->opposite && !feature->is_containment &&
-        value.kind == feature->type.classifier->kind) {
-        object->model->version++;
-        store_single(object, feature, value, true);
-        return true;
-    }
-    if (value.kind == VALUE_OBJECT &&
-        (feature->is_containment
-             ? adopt(object, feature, value.object)
-             : feature->is_container && has_opposite_end(feature, value.object) &&
-                   adopt(value.object, feature->opposite, object)))
-        return true;
+static NEVER_INLINE bool add_carefully(Object *object, const Feature *feature, Value value) {
     if (value.kind == VALUE_OBJECT)
         return link_objects(object, feature, value.object);
     if (feature->is_reference) {
@@ -211,6 +198,23 @@ bool object_add(Object *object, const Feature *feature, Value value) {
     if (!is_unique || !object_has(object, feature, value))
         store(object, feature, value);
     return true;
+}
+
+bool object_add(Object *object, const Feature *feature, Value value) {
+    // The cases that nearly all of a large model consists of come first.
+    if (feature_is_plain(feature) && value.kind == feature->type.classifier->kind) {
+        object->model->version++;
+        store_single(object, feature, value, true);
+        return true;
+    }
+    if (value.kind != VALUE_OBJECT)
+        return add_carefully(object, feature, value);
+    const Feature *back = feature->opposite;
+    bool is_added = feature->type.is_many
+                        ? enlist(object, feature, value.object)
+                        : back && back->type.is_many && object_is_a(value.object, back->owner) &&
+                              enlist(value.object, back, object);
+    return is_added || add_carefully(object, feature, value);
 }
 
 void object_remove(Object *object, const Feature *feature, Value value) {

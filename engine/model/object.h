@@ -51,27 +51,47 @@ static inline const Feature *object_containing_feature(const Object *object) {
                              : NULL;
 }
 
-// For a many-valued feature; never NULL.
-const Collection *object_list(const Object *object, const Feature *feature);
+// For a many-valued feature; never NULL. `slot` is its class_slot.
+static inline const Collection *object_list_at(const Object *object, const Feature *feature,
+                                               size_t slot) {
+    Value list = {.bits = object->slots[slot]};
+    return list.bits ? list.collection : &empty_collections[feature->type.collection];
+}
+
+static inline const Collection *object_list(const Object *object, const Feature *feature) {
+    return object_list_at(object, feature, class_slot(object->class, feature));
+}
 
 static inline uint64_t *object_set_bits(const Object *object, size_t slot) {
     return (uint64_t *)&object->slots[object->class->features.count + slot / 64];
 }
 
-// The stored value: the default if unset, a collection if many-valued. That collection is the live
-// list. Derived features are computed by the expression language, not here.
-static inline Value object_get(const Object *object, const Feature *feature) {
-    if (feature->type.is_many)
-        return value_collection(object_list(object, feature));
-    size_t slot = class_slot(object->class, feature);
+// For a single-valued feature, whose class_slot is `slot`.
+static inline Value object_get_at(const Object *object, const Feature *feature, size_t slot) {
+    if (feature->is_reference)
+        return value_object((Value){.bits = object->slots[slot]}.object);
     Value value = {.kind = feature->type.classifier->kind, .bits = object->slots[slot]};
     if (value.bits)
         return value;
-    if (feature->is_reference)
-        return value_null();
     if (!(*object_set_bits(object, slot) >> (slot % 64) & 1))
         return feature->default_value;
     return value.kind >= VALUE_STRING ? value_null() : value;
+}
+
+// The stored value: the default if unset, a collection if many-valued. That collection is the live
+// list. Derived features are computed by the expression language, not here.
+static inline Value object_get(const Object *object, const Feature *feature) {
+    return feature->type.is_many
+               ? value_collection(object_list(object, feature))
+               : object_get_at(object, feature, class_slot(object->class, feature));
+}
+
+// For a plain feature whose class_slot is `slot`. The caller raises the model's version.
+static inline void object_store_at(Object *object, size_t slot, Value value, bool is_set) {
+    uint64_t bit = 1ULL << (slot % 64);
+    uint64_t *bits = object_set_bits(object, slot);
+    object->slots[slot] = value.bits;
+    *bits = is_set ? *bits | bit : *bits & ~bit;
 }
 
 // Whether a value was given, even one equal to the default. A list is set if it is not empty.

@@ -10,12 +10,12 @@ const char *collection_kind_name(CollectionKind kind) {
     return names[kind];
 }
 
-Collection *collection_new(Arena *arena, CollectionKind kind, size_t capacity) {
-    Collection *collection = arena_reserve(arena, sizeof(Collection) + capacity * sizeof(Value));
-    *collection =
-        (Collection){.items = (Value *)(collection + 1), .capacity = capacity, .kind = kind};
-    return collection;
-}
+const Collection empty_collections[] = {
+    {.kind = COLLECTION_SEQUENCE, .is_lasting = true},
+    {.kind = COLLECTION_BAG, .is_lasting = true},
+    {.kind = COLLECTION_SET, .is_lasting = true},
+    {.kind = COLLECTION_ORDERED_SET, .is_lasting = true},
+};
 
 void collection_reserve(Arena *arena, Collection *collection, size_t extra) {
     if (collection->count + extra <= collection->capacity)
@@ -23,10 +23,6 @@ void collection_reserve(Arena *arena, Collection *collection, size_t extra) {
     collection->capacity = 2 * collection->count + extra;
     Value *items = arena_reserve(arena, collection->capacity * sizeof(Value));
     collection->items = memcpy(items, collection->items, collection->count * sizeof(Value));
-}
-
-void collection_append(Arena *arena, Collection *collection, Value item) {
-    ARRAY_PUSH(arena, *collection, item);
 }
 
 static bool real_as_integer(double real, int64_t *integer) {

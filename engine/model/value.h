@@ -33,7 +33,7 @@ typedef struct {
 } Invalid;
 
 typedef struct {
-    ValueKind kind;
+    uint64_t kind; // a ValueKind; as a whole word, it leaves no padding for compilers to preserve
     union {
         int64_t bits; // for the kinds up to VALUE_TYPE, equal bits mean equal values
         int64_t boolean;
@@ -63,6 +63,7 @@ struct Collection {
     size_t count;
     size_t capacity;
     CollectionKind kind;
+    bool is_lasting;   // it never changes, and outlives the evaluation that made it
     ValueMap *members; // only for a feature's long list; see object.c
 };
 
@@ -125,6 +126,13 @@ static inline bool value_is_undefined(Value value) {
     return value.kind == VALUE_NULL || value.kind == VALUE_INVALID;
 }
 
+// Whether the value stays good when the arena that it was computed in is released.
+static inline bool value_is_lasting(Value value) {
+    if (value.kind == VALUE_COLLECTION)
+        return value.collection->is_lasting;
+    return value.kind != VALUE_INVALID && value.kind != VALUE_TUPLE;
+}
+
 static inline bool collection_kind_is_ordered(CollectionKind kind) {
     return kind == COLLECTION_SEQUENCE || kind == COLLECTION_ORDERED_SET;
 }
@@ -134,11 +142,24 @@ static inline bool collection_kind_is_unique(CollectionKind kind) {
 }
 
 const char *collection_kind_name(CollectionKind kind);
-Collection *collection_new(Arena *arena, CollectionKind kind, size_t capacity);
+
+// One for each kind, shared by all.
+extern const Collection empty_collections[];
+
+static inline Collection *collection_new(Arena *arena, CollectionKind kind, size_t capacity) {
+    Collection *collection = arena_reserve(arena, sizeof(Collection) + capacity * sizeof(Value));
+    *collection =
+        (Collection){.items = (Value *)(collection + 1), .capacity = capacity, .kind = kind};
+    return collection;
+}
+
 // Makes room for that many more items at once.
 void collection_reserve(Arena *arena, Collection *collection, size_t extra);
+
 // Without a test for uniqueness.
-void collection_append(Arena *arena, Collection *collection, Value item);
+static inline void collection_append(Arena *arena, Collection *collection, Value item) {
+    ARRAY_PUSH(arena, *collection, item);
+}
 
 bool value_equals_slowly(Value a, Value b);
 uint64_t value_hash_slowly(Value value);

@@ -77,7 +77,7 @@ static Value advance(const Accumulator *text, const Expression *body) {
     Evaluator *evaluator = text->evaluator;
     Expression *const *parts = body->arguments.items;
     if (stack_is_spent(evaluator))
-        return evaluate_compound(evaluator, body, text->frame);
+        return run_out_of_stack(evaluator, body->span);
     if (is_variable(body, text->variable))
         return text->frame[text->variable->slot];
     if (body->kind == EXPRESSION_IF) {

@@ -20,7 +20,7 @@ struct Function {
     Expression *body;      // or NULL, and then:
     NativeFunction native; // and if that is NULL too, a call is a run-time error
     bool is_pure;          // a native one without effects, whose results may be remembered
-    bool is_slight;        // running its body costs less than looking for an earlier answer
+    bool is_slight;        // running it costs less than looking for an earlier answer
     int frame_size;        // for the body; the parameters take the first slots
     void *data;            // the host's
     // Of a metamodel's operation: the receiver's class decides which body runs.

@@ -75,6 +75,7 @@ static void build(Evaluator *evaluator, Index *index, const Shortcut *shortcut,
                   const Collection *source, Value *frame) {
     ReportMark reports = report_mark(&evaluator->workspace->context);
     uint64_t impurity = evaluator->impurity;
+    uint64_t work = evaluator->work;
     bool is_usable = true;
     index->is_built = true;
     for (size_t i = 0; is_usable && i < source->count; i++) {
@@ -85,6 +86,7 @@ static void build(Evaluator *evaluator, Index *index, const Shortcut *shortcut,
         arena_release(&evaluator->scratch, mark);
     }
     index->is_usable = end_trial(evaluator, reports) && is_usable;
+    evaluator->work = work; // it is done once, whoever happened to ask
 }
 
 const Collection *narrow_by_index(Evaluator *evaluator, const Shortcut *shortcut,

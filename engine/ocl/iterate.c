@@ -18,11 +18,9 @@ struct Loop {
     const Expression *expression;
     Value *frame;
     const Collection *source;
-    Step step;
     Value result;
     Collection *items; // of a result that is a collection
     size_t count;
-    ValueMap seen;
 };
 
 static bool stop(Loop *loop, Value result) {
@@ -43,8 +41,7 @@ static bool stop_at_misfit(Loop *loop, const Variable *variable, Value item) {
 }
 
 // The objects of a large model lie far apart, so a loop asks for them a little ahead of their turn.
-static inline __attribute__((always_inline)) void prefetch_ahead(const Collection *items,
-                                                                 const Value *item) {
+static ALWAYS_INLINE void prefetch_ahead(const Collection *items, const Value *item) {
     enum { AHEAD = 6, CACHE_LINE = 64, LINES = 4 };
     if (items->items + items->count - item <= AHEAD || item[AHEAD].kind != VALUE_OBJECT)
         return;
@@ -52,47 +49,66 @@ static inline __attribute__((always_inline)) void prefetch_ahead(const Collectio
         __builtin_prefetch((const char *)item[AHEAD].object + line * CACHE_LINE);
 }
 
-// Runs the variables from `level` on over their items. False if a step ended the loop.
-static bool visit(Loop *loop, size_t level) {
+static ALWAYS_INLINE bool bind_item(Loop *loop, const Variable *variable, Value item) {
+    loop->evaluator->work++;
+    if (RARELY(loop->expression->tests_items) && !value_conforms(item, variable->type))
+        return stop_at_misfit(loop, variable, item);
+    loop->frame[variable->slot] = item;
+    return true;
+}
+
+static ALWAYS_INLINE bool may_go_on(const Loop *loop) {
+    return !loop->evaluator->failed && memory_is_enough(loop->evaluator, &loop->expression->span);
+}
+
+// Runs the last variable over its items. False if a step ended the loop.
+static ALWAYS_INLINE bool visit_items(Loop *loop, Step step) {
     Evaluator *evaluator = loop->evaluator;
     const Expression *expression = loop->expression;
     const Expression *body = iterator_body(expression);
-    const Variable *variable = expression->variables.items[level];
-    bool is_last = level + 1 == iterator_variable_count(expression);
+    const Variable *variable = expression->variables.items[iterator_variable_count(expression) - 1];
     // A copy, as a native function in the body may add to a live list.
     Collection items =
-        is_last && loop->source->count >= LONG_COLLECTION
+        loop->source->count >= LONG_COLLECTION
             ? *narrow_by_index(evaluator, expression->shortcut, loop->source, loop->frame)
             : *loop->source;
     FOR_EACH (item, items) {
-        evaluator->work++;
         prefetch_ahead(&items, item);
-        if (expression->tests_items && !value_conforms(*item, variable->type))
-            return stop_at_misfit(loop, variable, *item);
-        loop->frame[variable->slot] = *item;
-        bool goes_on = is_last
-                           ? loop->step(loop, *item, evaluate_tidily(evaluator, body, loop->frame))
-                           : visit(loop, level + 1);
-        if (!goes_on || evaluator->failed || !memory_is_enough(evaluator, expression->span))
+        if (!bind_item(loop, variable, *item) ||
+            !step(loop, *item, evaluate_tidily(evaluator, body, loop->frame)) || !may_go_on(loop))
             return false;
     }
     return true;
 }
 
-static Value run_steps(Loop *loop, Step step, Value start) {
-    loop->step = step;
+// The same for all the variables from `level` on.
+static bool visit_combinations(Loop *loop, Step step, size_t level) {
+    if (level + 1 == iterator_variable_count(loop->expression))
+        return visit_items(loop, step);
+    Collection items = *loop->source;
+    FOR_EACH (item, items)
+        if (!bind_item(loop, loop->expression->variables.items[level], *item) ||
+            !visit_combinations(loop, step, level + 1) || !may_go_on(loop))
+            return false;
+    return true;
+}
+
+static ALWAYS_INLINE Value run_steps(Loop *loop, Step step, Value start) {
     loop->result = start;
-    visit(loop, 0);
-    value_map_free(&loop->seen);
+    if (iterator_variable_count(loop->expression) == 1)
+        visit_items(loop, step);
+    else
+        visit_combinations(loop, step, 0);
     return loop->result;
 }
 
-static Value run_gathering(Loop *loop, Step step, CollectionKind kind, size_t capacity) {
+static ALWAYS_INLINE Value run_gathering(Loop *loop, Step step, CollectionKind kind,
+                                         size_t capacity) {
     loop->items = collection_new(&loop->evaluator->scratch, kind, capacity);
     return run_steps(loop, step, value_collection(loop->items));
 }
 
-static bool filter_step(Loop *loop, Value item, Value outcome) {
+static inline bool filter_step(Loop *loop, Value item, Value outcome) {
     if (outcome.kind != VALUE_BOOLEAN)
         return stop_at(loop, outcome, "a Boolean");
     if (outcome.boolean == (loop->expression->iterator->kind == ITERATOR_SELECT))
@@ -123,7 +139,7 @@ static Value run_any(Loop *loop) {
 }
 
 // As a chain of `or` or of `and`: one decisive value settles it, even after an undefined one.
-static bool quantifier_step(Loop *loop, Value item, Value outcome) {
+static inline bool quantifier_step(Loop *loop, Value item, Value outcome) {
     (void)item;
     if (outcome.kind == VALUE_BOOLEAN)
         return outcome.boolean != (loop->expression->iterator->kind == ITERATOR_EXISTS) ||
@@ -176,7 +192,7 @@ static bool is_whole_result(const Loop *loop, Value outcome) {
            !type->mentions_any && may_stand_for(loop->evaluator, outcome, loop->items->kind);
 }
 
-static bool collect_step(Loop *loop, Value item, Value outcome) {
+static inline bool collect_step(Loop *loop, Value item, Value outcome) {
     (void)item;
     Evaluator *evaluator = loop->evaluator;
     if (outcome.kind == VALUE_INVALID ||
@@ -190,9 +206,12 @@ static bool collect_step(Loop *loop, Value item, Value outcome) {
     return fits || stop(loop, too_many_items(evaluator, loop->expression->span));
 }
 
+static CollectionKind collected_kind(CollectionKind source) {
+    return collection_kind_is_ordered(source) ? COLLECTION_SEQUENCE : COLLECTION_BAG;
+}
+
 static Value run_collect(Loop *loop) {
-    bool is_ordered = collection_kind_is_ordered(loop->source->kind);
-    return run_gathering(loop, collect_step, is_ordered ? COLLECTION_SEQUENCE : COLLECTION_BAG,
+    return run_gathering(loop, collect_step, collected_kind(loop->source->kind),
                          loop->source->count);
 }
 
@@ -249,11 +268,11 @@ static void push_reversed(Pending *pending, Value value) {
         ARRAY_PUSH(NULL, *pending, value);
 }
 
-static bool closure_step(Loop *loop, Pending *pending, Value item) {
+static bool closure_step(Loop *loop, Pending *pending, ValueMap *seen, Value item) {
     Evaluator *evaluator = loop->evaluator;
     const Variable *variable = loop->expression->variables.items[0];
     evaluator->work++;
-    if (value_map_place(&loop->seen, item)->number++)
+    if (value_map_place(seen, item)->number++)
         return true;
     if (loop->expression->tests_items && !value_conforms(item, variable->type))
         return stop_at_misfit(loop, variable, item);
@@ -264,7 +283,7 @@ static bool closure_step(Loop *loop, Pending *pending, Value item) {
     loop->frame[variable->slot] = item;
     const Expression *body = iterator_body(loop->expression);
     Value next =
-        limit_nesting(evaluator, evaluate(evaluator, body, loop->frame), body->type, body->span);
+        limit_nesting(evaluator, evaluate(evaluator, body, loop->frame), body->type, &body->span);
     push_reversed(pending, next);
     return next.kind != VALUE_INVALID || stop(loop, next);
 }
@@ -276,13 +295,13 @@ static Value run_closure(Loop *loop) {
                                  is_ordered ? COLLECTION_ORDERED_SET : COLLECTION_SET, 4);
     loop->result = value_collection(loop->items);
     Pending pending = {0};
+    ValueMap seen = {0};
     push_reversed(&pending, value_collection(loop->source));
-    while (pending.count > 0 && !loop->evaluator->failed &&
-           memory_is_enough(loop->evaluator, loop->expression->span) &&
-           closure_step(loop, &pending, pending.items[--pending.count])) {
+    while (pending.count > 0 && may_go_on(loop) &&
+           closure_step(loop, &pending, &seen, pending.items[--pending.count])) {
     }
     free(pending.items);
-    value_map_free(&loop->seen);
+    value_map_free(&seen);
     return loop->result;
 }
 
@@ -290,7 +309,7 @@ static bool iterate_step(Loop *loop, Value item, Value outcome) {
     (void)item;
     VariableList variables = loop->expression->variables;
     const Variable *accumulator = variables.items[variables.count - 1];
-    outcome = limit_nesting(loop->evaluator, outcome, accumulator->type, loop->expression->span);
+    outcome = limit_nesting(loop->evaluator, outcome, accumulator->type, &loop->expression->span);
     loop->frame[accumulator->slot] = loop->result = outcome;
     return outcome.kind != VALUE_INVALID;
 }
@@ -327,30 +346,68 @@ const Iterator *iterator_named(const Symbol *name) {
     return NULL;
 }
 
-static Value run_remembering(Loop *loop) {
+// `inputs` has room for those of the shortcut and for the source.
+static Question question_of(const Loop *loop, Value *inputs) {
     VariableList variables = loop->expression->shortcut->inputs;
-    Value inputs[variables.count + 1];
     for (size_t i = 0; i < variables.count; i++)
         inputs[i] = loop->frame[variables.items[i]->slot];
     inputs[variables.count] = value_collection(loop->source);
-    Question question = {
+    return (Question){
         .site = loop->expression, .inputs = inputs, .input_count = variables.count + 1};
-    Value result = {0};
-    if (memory_recall(loop->evaluator, &question, &result))
-        return result;
-    return memory_keep(loop->evaluator, &question, loop->expression->iterator->run(loop));
+}
+
+static NEVER_INLINE const Value *recall(const Loop *loop) {
+    Value inputs[loop->expression->shortcut->inputs.count + 1];
+    Question question = question_of(loop, inputs);
+    return memory_recall(loop->evaluator, &question);
+}
+
+static NEVER_INLINE Value keep(const Loop *loop, uint64_t work, uint64_t impurity, Value answer) {
+    Value inputs[loop->expression->shortcut->inputs.count + 1];
+    Question question = question_of(loop, inputs);
+    question.work = work;
+    question.impurity = impurity;
+    return memory_keep(loop->evaluator, &question, answer);
+}
+
+// Most loops of a model's rules are over nothing. Null if the iterator must run even then.
+static Value over_nothing(IteratorKind iterator, CollectionKind kind) {
+    switch (iterator) {
+    case ITERATOR_SELECT:
+    case ITERATOR_REJECT:
+        return value_collection(&empty_collections[kind]);
+    case ITERATOR_EXISTS:
+    case ITERATOR_FOR_ALL:
+        return value_boolean(iterator == ITERATOR_FOR_ALL);
+    case ITERATOR_COLLECT:
+        return value_collection(&empty_collections[collected_kind(kind)]);
+    default:
+        return value_null();
+    }
 }
 
 Value evaluate_iterator(Evaluator *evaluator, const Expression *expression, Value *frame) {
     Value source = evaluate(evaluator, expression->source, frame);
-    if (source.kind != VALUE_COLLECTION)
+    if (RARELY(source.kind != VALUE_COLLECTION))
         return unusable(evaluator, source, expression->source, expression->iterator->name,
                         "a collection");
+    Value result = source.collection->count
+                       ? value_null()
+                       : over_nothing(expression->iterator->kind, source.collection->kind);
+    if (result.kind != VALUE_NULL)
+        return result;
     Loop loop = {.evaluator = evaluator,
                  .expression = expression,
                  .frame = frame,
                  .source = source.collection};
-    if (expression->shortcut && evaluator->may_remember && source.collection->count > 0)
-        return run_remembering(&loop);
-    return expression->iterator->run(&loop);
+    const Value *known =
+        memory_may_know(evaluator, expression) && expression->shortcut ? recall(&loop) : NULL;
+    if (known)
+        return *known;
+    uint64_t work = evaluator->work;
+    uint64_t impurity = evaluator->impurity;
+    result = expression->iterator->run(&loop);
+    return memory_wants(evaluator, work) && expression->shortcut
+               ? keep(&loop, work, impurity, result)
+               : result;
 }

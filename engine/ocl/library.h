@@ -78,6 +78,7 @@ enum {
     FORM_NOT_EMPTY = 9 << 8,
     FORM_KIND_OF = 10 << 8,
     FORM_AS_TYPE = 11 << 8,
+    FORM_SIZE = 12 << 8,
     FORMS = 15 << 8,
 };
 

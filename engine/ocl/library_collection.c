@@ -38,10 +38,6 @@ static Collection *sift(const Call *call, Collection *result, const Collection *
     return result;
 }
 
-static Value size(const Call *call) {
-    return value_integer((int64_t)call->self.collection->count);
-}
-
 static Value includes(const Call *call) {
     return value_boolean(collection_position(call->evaluator, call->self.collection, call->first) !=
                          SIZE_MAX);
@@ -207,10 +203,12 @@ static Value convert(const Call *call) {
     CollectionKind kind = call->expression->type->collection;
     if (source->kind == kind)
         return call->self;
+    if (source->count == 0)
+        return value_collection(&empty_collections[kind]);
     Collection *result = call_collection(call, kind, source->count);
     FOR_EACH (item, *source)
         result->items[result->count++] = *item;
-    if (!collection_kind_is_unique(source->kind))
+    if (!collection_kind_is_unique(source->kind) && source->count > 1)
         collection_drop_repeats(result);
     return value_collection(result);
 }
@@ -302,7 +300,7 @@ static Value separate(const Call *call) {
 }
 
 const Builtin collection_library[] = {
-    {"size", {OF_COLLECTION}, GIVES_INTEGER, size, 0},
+    {"size", {OF_COLLECTION}, GIVES_INTEGER, NULL, FORM_SIZE},
     {"isEmpty", {OF_COLLECTION}, GIVES_BOOLEAN, NULL, FORM_EMPTY},
     {"notEmpty", {OF_COLLECTION}, GIVES_BOOLEAN, NULL, FORM_NOT_EMPTY},
     {"includes", {OF_COLLECTION, OF_ANY}, GIVES_BOOLEAN, includes, 0},

@@ -25,8 +25,8 @@ static inline size_t memory_in_use(const Evaluator *evaluator) {
 bool memory_is_enough_slowly(Evaluator *evaluator, Span span);
 
 // Every loop and recursion asks this. If not, the error is reported and the evaluator has failed.
-static inline bool memory_is_enough(Evaluator *evaluator, Span span) {
-    return memory_in_use(evaluator) <= MEMORY_ALLOWED || memory_is_enough_slowly(evaluator, span);
+static inline bool memory_is_enough(Evaluator *evaluator, const Span *span) {
+    return memory_in_use(evaluator) <= MEMORY_ALLOWED || memory_is_enough_slowly(evaluator, *span);
 }
 
 // The objects of all loaded models, by which some limits grow.
@@ -36,9 +36,11 @@ Value limit_nesting_slowly(Evaluator *evaluator, Value value, Span span);
 
 // For a value that is built or passed on: itself, or an invalid if too much is nested in it.
 // A shallow type without OclAny bounds the nesting by itself.
-static inline Value limit_nesting(Evaluator *evaluator, Value value, const Type *type, Span span) {
-    return value.kind >= VALUE_COLLECTION && (type->mentions_any || type->depth > SHALLOW_TYPE)
-               ? limit_nesting_slowly(evaluator, value, span)
+static inline Value limit_nesting(Evaluator *evaluator, Value value, const Type *type,
+                                  const Span *span) {
+    return value.kind >= VALUE_COLLECTION &&
+                   RARELY(type->mentions_any || type->depth > SHALLOW_TYPE)
+               ? limit_nesting_slowly(evaluator, value, *span)
                : value;
 }
 

@@ -12,15 +12,21 @@ static bool is_exactly(Value value, bool boolean) {
 
 // The tables of OCL 2.4, annex A.2: a `decisive` side settles the result, whatever the other is.
 // Otherwise invalid wins over null, and null over the other truth value.
-static inline Value evaluate_logic(Evaluator *evaluator, const Expression *call, Value *frame,
-                                   bool decisive_left, bool decisive) {
-    Value left = evaluate(evaluator, call->source, frame);
-    if (is_exactly(left, decisive_left))
-        return value_boolean(decisive);
+static NEVER_INLINE Value logic_of_undefined(Evaluator *evaluator, const Expression *call,
+                                             Value *frame, Value left, bool decisive) {
     Value right = evaluate(evaluator, call->arguments.items[0], frame);
-    if (left.kind == VALUE_BOOLEAN || is_exactly(right, decisive))
-        return right;
-    return left.kind == VALUE_NULL && right.kind == VALUE_INVALID ? right : left;
+    return is_exactly(right, decisive) || (left.kind == VALUE_NULL && right.kind == VALUE_INVALID)
+               ? right
+               : left;
+}
+
+static ALWAYS_INLINE Value evaluate_logic(Evaluator *evaluator, const Expression *call,
+                                          Value *frame, bool decisive_left, bool decisive) {
+    Value left = evaluate(evaluator, call->source, frame);
+    if (RARELY(left.kind != VALUE_BOOLEAN))
+        return logic_of_undefined(evaluator, call, frame, left, decisive);
+    return left.boolean == decisive_left ? value_boolean(decisive)
+                                         : evaluate(evaluator, call->arguments.items[0], frame);
 }
 
 static Value evaluate_and(Evaluator *evaluator, const Expression *call, Value *frame) {
@@ -56,11 +62,21 @@ static Value evaluate_unequal(Evaluator *evaluator, const Expression *call, Valu
     return evaluate_equality(evaluator, call, frame, false);
 }
 
+static Value evaluate_is_null(Evaluator *evaluator, const Expression *call, Value *frame) {
+    Value value = evaluate(evaluator, call->source, frame);
+    return RARELY(value.kind == VALUE_INVALID) ? value : value_boolean(value.kind == VALUE_NULL);
+}
+
+static Value evaluate_is_not_null(Evaluator *evaluator, const Expression *call, Value *frame) {
+    Value value = evaluate(evaluator, call->source, frame);
+    return RARELY(value.kind == VALUE_INVALID) ? value : value_boolean(value.kind != VALUE_NULL);
+}
+
 Value text_take(Evaluator *evaluator, size_t start, Span span) {
     size_t length = evaluator->text.length - start;
     const char *text = buffer_text(&evaluator->text) + start;
     evaluator->text.length = start;
-    if (!memory_is_enough(evaluator, span))
+    if (!memory_is_enough(evaluator, &span))
         return value_invalid(NULL);
     if (length > LONGEST_STRING)
         return ocl_invalid(evaluator, span, "the string would be longer than %d bytes",
@@ -116,34 +132,36 @@ static Value evaluate_concatenation(Evaluator *evaluator, const Expression *call
     return problem.kind == VALUE_INVALID ? problem : value_null();
 }
 
-static bool operand_accepts(Operand operand, ValueKind kind) {
+// The kinds of value that an operand may be, as bits.
+static unsigned kinds_of(Operand operand) {
     static const unsigned kinds[] = {
-        [OF_ANY] = ~(1U << VALUE_INVALID),  [OF_BOOLEAN] = 1U << VALUE_BOOLEAN,
-        [OF_INTEGER] = 1U << VALUE_INTEGER, [OF_NUMBER] = 1U << VALUE_INTEGER | 1U << VALUE_REAL,
-        [OF_STRING] = 1U << VALUE_STRING,   [OF_OBJECT] = 1U << VALUE_OBJECT,
+        [OF_ANY] = ~(1U << VALUE_INVALID),
+        [OF_BOOLEAN] = 1U << VALUE_BOOLEAN,
+        [OF_INTEGER] = 1U << VALUE_INTEGER,
+        [OF_NUMBER] = 1U << VALUE_INTEGER | 1U << VALUE_REAL,
+        [OF_STRING] = 1U << VALUE_STRING,
+        [OF_OBJECT] = 1U << VALUE_OBJECT,
         [OF_TYPE] = 1U << VALUE_TYPE,
+        [OF_COLLECTION] = 1U << VALUE_COLLECTION,
+        [OF_ORDERED] = 1U << VALUE_COLLECTION,
+        [OF_NUMBERS] = 1U << VALUE_COLLECTION,
+        [OF_COMPARABLES] = 1U << VALUE_COLLECTION,
     };
-    return operand >= OF_COLLECTION ? kind == VALUE_COLLECTION : kinds[operand] >> kind & 1;
+    return kinds[operand];
 }
 
 static bool row_accepts(const Builtin *builtin, size_t index, ValueKind kind) {
-    return operand_accepts(builtin->operands[index], kind) ||
+    return kinds_of(builtin->operands[index]) >> kind & 1 ||
            (kind == VALUE_NULL && (builtin->traits & (TAKES_NULL | TAKES_INVALID))) ||
            (kind == VALUE_INVALID && (builtin->traits & TAKES_INVALID));
 }
 
-static bool is_short_and_flat(Value value) {
-    const Collection *collection = value.collection;
-    return value.kind != VALUE_COLLECTION || collection->count == 0 ||
-           (collection->count < LONG_COLLECTION && collection->items[0].kind != VALUE_COLLECTION);
-}
-
-static Value run_costly(const Call *call, size_t count) {
+static NEVER_INLINE Value run_remembering(const Call *call, size_t count) {
     Evaluator *evaluator = call->evaluator;
     Question question = {.site = call->expression, .inputs = call->operands, .input_count = count};
-    Value result = {0};
-    if (memory_recall(evaluator, &question, &result))
-        return result;
+    const Value *known = memory_recall(evaluator, &question);
+    if (known)
+        return *known;
     for (size_t i = 0; i < count; i++)
         if (call->operands[i].kind == VALUE_COLLECTION &&
             !collection_is_extensible(evaluator, call->operands[i].collection))
@@ -151,32 +169,76 @@ static Value run_costly(const Call *call, size_t count) {
     return memory_keep(evaluator, &question, call->expression->builtin->run(call));
 }
 
-static Value call_on(Evaluator *evaluator, const Expression *expression, Value source,
-                     Value *frame) {
+static ALWAYS_INLINE Value run_builtin(const Call *call, size_t count) {
+    const Builtin *builtin = call->expression->builtin;
+    if (!(builtin->traits & IS_COSTLY))
+        return builtin->run(call);
+    size_t work = 0;
+    for (size_t i = 0; i < count; i++) {
+        const Collection *items = call->operands[i].collection;
+        if (call->operands[i].kind != VALUE_COLLECTION || items->count == 0)
+            continue;
+        if (items->count >= LONG_COLLECTION || items->items[0].kind == VALUE_COLLECTION)
+            return run_remembering(call, count);
+        work += items->count;
+    }
+    call->evaluator->work += work;
+    return builtin->run(call);
+}
+
+// For an operand that is undefined, a * or of the wrong kind. False ends the call with that value.
+static NEVER_INLINE bool take_unusual(const Call *call, size_t index, const Expression *operand,
+                                      Value *value) {
+    const Builtin *builtin = call->expression->builtin;
+    if (index == 0 && call->expression->is_safe && value->kind == VALUE_NULL)
+        return false;
+    if (!row_accepts(builtin, index, value->kind)) {
+        *value = unusable(call->evaluator, *value, operand, builtin->name,
+                          operand_description(builtin->operands[index]));
+        return false;
+    }
+    if (!value_is_star(*value, operand->type))
+        return true;
+    if (builtin->traits & TAKES_UNLIMITED) {
+        *value = value_real(INFINITY);
+    } else if (builtin->operands[index] != OF_ANY) {
+        *value = call_invalid(call, "'%s' needs a number, but is given *", builtin->name);
+        return false;
+    }
+    return true;
+}
+
+// `count` includes the source. Where it is a constant, the loops unroll.
+static ALWAYS_INLINE Value call_with(Evaluator *evaluator, const Expression *expression,
+                                     Value source, Value *frame, size_t count) {
     const Builtin *builtin = expression->builtin;
     Call call = {.evaluator = evaluator, .expression = expression};
-    size_t count = expression->arguments.count + 1;
     for (size_t i = 0; i < count; i++) {
         const Expression *operand = i ? expression->arguments.items[i - 1] : expression->source;
-        Value value = i ? evaluate(evaluator, operand, frame) : source;
-        if (i == 0 && expression->is_safe && value.kind == VALUE_NULL)
-            return value;
-        if (!row_accepts(builtin, i, value.kind))
-            return unusable(evaluator, value, operand, builtin->name,
-                            operand_description(builtin->operands[i]));
-        if (value_is_star(value, operand->type)) {
-            if (builtin->traits & TAKES_UNLIMITED)
-                value = value_real(INFINITY);
-            else if (builtin->operands[i] != OF_ANY)
-                return call_invalid(&call, "'%s' needs a number, but is given *", builtin->name);
-        }
-        call.operands[i] = value;
+        Value value = call.operands[i] = i ? evaluate(evaluator, operand, frame) : source;
+        bool is_usual = (kinds_of(builtin->operands[i]) & ~(1U << VALUE_NULL)) >> value.kind & 1 &&
+                        value.bits != UNBOUNDED;
+        if (RARELY(!is_usual) && !take_unusual(&call, i, operand, &call.operands[i]))
+            return call.operands[i];
     }
-    return builtin->traits & IS_COSTLY ? run_costly(&call, count) : builtin->run(&call);
+    return run_builtin(&call, count);
+}
+
+static NEVER_INLINE Value call_on(Evaluator *evaluator, const Expression *call, Value source,
+                                  Value *frame) {
+    return call_with(evaluator, call, source, frame, call->arguments.count + 1);
 }
 
 static Value evaluate_call(Evaluator *evaluator, const Expression *call, Value *frame) {
     return call_on(evaluator, call, evaluate(evaluator, call->source, frame), frame);
+}
+
+static Value evaluate_unary(Evaluator *evaluator, const Expression *call, Value *frame) {
+    return call_with(evaluator, call, evaluate(evaluator, call->source, frame), frame, 1);
+}
+
+static Value evaluate_binary(Evaluator *evaluator, const Expression *call, Value *frame) {
+    return call_with(evaluator, call, evaluate(evaluator, call->source, frame), frame, 2);
 }
 
 // The frequent operations skip the general checks when their source is what it should be.
@@ -185,38 +247,56 @@ static Value evaluate_not(Evaluator *evaluator, const Expression *call, Value *f
     return source.kind == VALUE_BOOLEAN ? value_boolean(!source.boolean) : source;
 }
 
-// An operation of any collection, without arguments.
-static Value evaluate_collection_call(Evaluator *evaluator, const Expression *expression,
-                                      Value *frame) {
-    Value source = evaluate(evaluator, expression->source, frame);
-    if (source.kind != VALUE_COLLECTION || !is_short_and_flat(source))
-        return call_on(evaluator, expression, source, frame);
-    Call call = {.evaluator = evaluator, .expression = expression, .self = source};
-    evaluator->work += expression->builtin->traits & IS_COSTLY ? source.collection->count : 0;
-    return expression->builtin->run(&call);
-}
-
 static Value evaluate_emptiness(Evaluator *evaluator, const Expression *call, Value *frame) {
     Value source = evaluate(evaluator, call->source, frame);
-    if (source.kind != VALUE_COLLECTION)
+    if (RARELY(source.kind != VALUE_COLLECTION))
         return call_on(evaluator, call, source, frame);
     return value_boolean((source.collection->count == 0) ==
                          ((call->builtin->traits & FORMS) == FORM_EMPTY));
 }
 
-static bool is_instance(Value source, const Expression *call) {
-    return object_is_a(source.object, call->arguments.items[0]->value.type->classifier);
+static Value evaluate_size(Evaluator *evaluator, const Expression *call, Value *frame) {
+    Value source = evaluate(evaluator, call->source, frame);
+    return RARELY(source.kind != VALUE_COLLECTION)
+               ? call_on(evaluator, call, source, frame)
+               : value_integer((int64_t)source.collection->count);
 }
 
-static Value evaluate_class_test(Evaluator *evaluator, const Expression *call, Value *frame) {
-    Value source = evaluate(evaluator, call->source, frame);
+static bool is_instance(Value source, const Expression *call) {
+    note_finding(call, source.object->class,
+                 object_is_a(source.object, call->arguments.items[0]->value.type->classifier));
+    return call->last_finding;
+}
+
+static NEVER_INLINE Value test_class_slowly(Evaluator *evaluator, const Expression *call,
+                                            Value source, Value *frame) {
+    if (source.kind == VALUE_NULL && !call->is_safe)
+        return value_boolean(false);
     return source.kind == VALUE_OBJECT ? value_boolean(is_instance(source, call))
                                        : call_on(evaluator, call, source, frame);
 }
 
+static ALWAYS_INLINE Value test_class(Evaluator *evaluator, const Expression *call, Value source,
+                                      Value *frame) {
+    return source.kind == VALUE_OBJECT && source.object->class == call->last_class
+               ? value_boolean(call->last_finding)
+               : test_class_slowly(evaluator, call, source, frame);
+}
+
+static Value evaluate_class_test(Evaluator *evaluator, const Expression *call, Value *frame) {
+    return test_class(evaluator, call, evaluate(evaluator, call->source, frame), frame);
+}
+
+static Value evaluate_class_test_of_variable(Evaluator *evaluator, const Expression *call,
+                                             Value *frame) {
+    return test_class(evaluator, call, frame[call->source->variable->slot], frame);
+}
+
 static Value evaluate_class_cast(Evaluator *evaluator, const Expression *call, Value *frame) {
     Value source = evaluate(evaluator, call->source, frame);
-    return source.kind == VALUE_OBJECT && is_instance(source, call)
+    return source.kind == VALUE_OBJECT &&
+                   (source.object->class == call->last_class ? call->last_finding
+                                                             : is_instance(source, call))
                ? source
                : call_on(evaluator, call, source, frame);
 }
@@ -224,6 +304,10 @@ static Value evaluate_class_cast(Evaluator *evaluator, const Expression *call, V
 static bool names_class(const Expression *argument) {
     return argument->kind == EXPRESSION_LITERAL && argument->value.kind == VALUE_TYPE &&
            argument->value.type->kind == TYPE_CLASS;
+}
+
+static bool is_null(const Expression *argument) {
+    return argument->kind == EXPRESSION_LITERAL && argument->value.kind == VALUE_NULL;
 }
 
 Runner operation_runner(const Expression *expression) {
@@ -237,21 +321,26 @@ Runner operation_runner(const Expression *expression) {
     case FORM_NOT:
         return evaluate_not;
     case FORM_EQUAL:
-        return evaluate_equal;
+        return is_null(expression->arguments.items[0]) ? evaluate_is_null : evaluate_equal;
     case FORM_UNEQUAL:
-        return evaluate_unequal;
+        return is_null(expression->arguments.items[0]) ? evaluate_is_not_null : evaluate_unequal;
     case FORM_CONCAT:
         return evaluate_concatenation;
     case FORM_EMPTY:
     case FORM_NOT_EMPTY:
         return evaluate_emptiness;
     case FORM_KIND_OF:
-        return names_class(expression->arguments.items[0]) ? evaluate_class_test : evaluate_call;
+        if (!names_class(expression->arguments.items[0]))
+            return evaluate_call;
+        return expression->source->kind == EXPRESSION_VARIABLE ? evaluate_class_test_of_variable
+                                                               : evaluate_class_test;
     case FORM_AS_TYPE:
         return names_class(expression->arguments.items[0]) ? evaluate_class_cast : evaluate_call;
+    case FORM_SIZE:
+        return evaluate_size;
     default:
-        return expression->arguments.count == 0 && expression->builtin->operands[0] >= OF_COLLECTION
-                   ? evaluate_collection_call
-                   : evaluate_call;
+        return expression->arguments.count == 0   ? evaluate_unary
+               : expression->arguments.count == 1 ? evaluate_binary
+                                                  : evaluate_call;
     }
 }

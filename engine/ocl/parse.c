@@ -9,6 +9,7 @@ static Expression *new_expression(Parser *parser, ExpressionKind kind, Span span
     Expression *expression = ARENA_NEW(parser->arena, Expression);
     expression->kind = kind;
     expression->span = span;
+    expression->run = evaluate_first;
     return expression;
 }
 

@@ -21,59 +21,74 @@ typedef struct Answer {
 } Answer;
 
 typedef struct {
-    ValueMap answers; // by the hash of their inputs
+    Table answers; // by the hash of their inputs
     uint64_t size;
     uint64_t spent;
     uint64_t saved;
 } Site;
 
+typedef struct {
+    const Model *model;
+    uint64_t version; // 0 for the changing one
+} ModelState;
+
 typedef struct Memory {
     Arena arena;
     Table sites;
     Table facts;
+    Recent *recent;
     ClassifierList absent; // the classes of which the changing model had no instance
     // What all this was learnt under.
     const Model *changing;
     const Population *newest_population; // of the changing model
-    uint64_t fixed_version;
+    ARRAY(ModelState) models;
 } Memory;
 
-static uint64_t fixed_version(const Evaluator *evaluator) {
-    uint64_t version = evaluator->models.count;
-    FOR_EACH (model, evaluator->models)
-        if (*model != evaluator->changing)
-            version = hash_combine(version + (uintptr_t)*model, (*model)->version);
-    return version;
+static ModelState state_of(const Evaluator *evaluator, const Model *model) {
+    return (ModelState){model, model == evaluator->changing ? 0 : model->version};
 }
 
-static void start_afresh(Memory *memory, const Evaluator *evaluator) {
+static bool models_are_as_they_were(const Memory *memory, const Evaluator *evaluator) {
+    if (memory->changing != evaluator->changing || memory->models.count != evaluator->models.count)
+        return false;
+    for (size_t i = 0; i < memory->models.count; i++) {
+        ModelState now = state_of(evaluator, evaluator->models.items[i]);
+        if (now.model != memory->models.items[i].model ||
+            now.version != memory->models.items[i].version)
+            return false;
+    }
+    return true;
+}
+
+static NEVER_INLINE void start_afresh(Memory *memory, const Evaluator *evaluator) {
     table_free(&memory->sites);
     table_free(&memory->facts);
-    if (evaluator->recent)
-        memset(evaluator->recent, 0, RECENT_ANSWERS * sizeof(Recent));
-    *memory = (Memory){.arena = memory->arena,
-                       .changing = evaluator->changing,
-                       .fixed_version = fixed_version(evaluator)};
+    memset(memory->recent, 0, sizeof(Recent) << RECENT_BITS);
+    *memory =
+        (Memory){.arena = memory->arena, .recent = memory->recent, .changing = evaluator->changing};
+    FOR_EACH (model, evaluator->models)
+        ARRAY_PUSH(&memory->arena, memory->models, state_of(evaluator, *model));
 }
 
 static Memory *memory_of(Evaluator *evaluator) {
-    if (!evaluator->memory) {
+    if (RARELY(!evaluator->memory)) {
         evaluator->memory = memory_allocate(1, sizeof(Memory));
+        evaluator->memory->recent =
+            arena_reserve(&evaluator->memory->arena, sizeof(Recent) << RECENT_BITS);
         start_afresh(evaluator->memory, evaluator);
     }
     return evaluator->memory;
 }
 
-// Only a class that is new to the changing model can be an absent one.
-static bool absent_class_appeared(Memory *memory) {
-    const Model *model = memory->changing;
-    if (memory->absent.count == 0)
-        return false;
+static const Population *newest_population(const Model *model) {
     size_t count = model->populations.count;
-    const Population *newest = count ? model->populations.items[count - 1] : NULL;
-    if (newest == memory->newest_population)
-        return false;
-    memory->newest_population = newest;
+    return count ? model->populations.items[count - 1] : NULL;
+}
+
+// Only a class that is new to the changing model can be an absent one.
+static NEVER_INLINE bool absent_class_appeared(Memory *memory) {
+    const Model *model = memory->changing;
+    memory->newest_population = newest_population(model);
     FOR_EACH (class, memory->absent)
         if (model_extent((Model *)model, *class)->count > 0)
             return true;
@@ -81,10 +96,16 @@ static bool absent_class_appeared(Memory *memory) {
 }
 
 void memory_refresh(Evaluator *evaluator) {
-    Memory *memory = evaluator->memory;
-    if (memory && evaluator->may_remember &&
-        (memory->changing != evaluator->changing ||
-         memory->fixed_version != fixed_version(evaluator) || absent_class_appeared(memory)))
+    if (!evaluator->may_remember) {
+        evaluator->recent = NULL;
+        return;
+    }
+    Memory *memory = memory_of(evaluator);
+    evaluator->recent = memory->recent;
+    if (RARELY(!models_are_as_they_were(memory, evaluator) ||
+               (memory->absent.count > 0 &&
+                memory->newest_population != newest_population(memory->changing) &&
+                absent_class_appeared(memory))))
         start_afresh(memory, evaluator);
 }
 
@@ -102,10 +123,6 @@ void memory_free(Evaluator *evaluator) {
 
 Arena *memory_arena(Evaluator *evaluator) {
     return &memory_of(evaluator)->arena;
-}
-
-void memory_start_recent(Evaluator *evaluator) {
-    evaluator->recent = ARENA_ARRAY(memory_arena(evaluator), Recent, RECENT_ANSWERS);
 }
 
 bool memory_model_has(Evaluator *evaluator, Model *model, const Classifier *class) {
@@ -173,11 +190,11 @@ static bool hash_values(Evaluator *evaluator, const Value *values, size_t count,
     return true;
 }
 
-static bool hash_inputs(Evaluator *evaluator, const Question *question, Value *key) {
+// As the key of a Table. NULL if the inputs cannot be recognised later.
+static const void *hash_inputs(Evaluator *evaluator, const Value *inputs, size_t count) {
     uint64_t hash = 0;
-    bool is_known = hash_values(evaluator, question->inputs, question->input_count, &hash);
-    *key = value_integer((int64_t)hash);
-    return is_known;
+    bool is_known = hash_values(evaluator, inputs, count, &hash);
+    return is_known ? (Value){.bits = (int64_t)(hash | 1)}.object : NULL;
 }
 
 static bool are_identical(const Value *a, const Value *b, size_t count) {
@@ -198,23 +215,20 @@ static bool are_identical(const Value *a, const Value *b, size_t count) {
     return true;
 }
 
-bool memory_recall_slowly(Evaluator *evaluator, Question *question, Value *answer) {
+const Value *memory_recall_slowly(Evaluator *evaluator, const void *site, const Value *inputs,
+                                  size_t input_count) {
     if (!evaluator->may_remember || !evaluator->memory)
-        return false;
-    Site *site = table_get(&evaluator->memory->sites, question->site);
-    Value hash = {0};
-    if (!site || !hash_inputs(evaluator, question, &hash))
-        return false;
-    const ValueEntry *entry = value_map_find(&site->answers, hash);
-    for (const Answer *known = entry ? entry->pointer : NULL; known; known = known->next) {
-        if (are_identical(known->inputs, question->inputs, question->input_count)) {
-            site->saved += known->work;
-            *answer = known->value;
-            question->is_kept = true;
-            return true;
+        return NULL;
+    Site *known_site = table_get(&evaluator->memory->sites, site);
+    const void *hash = known_site ? hash_inputs(evaluator, inputs, input_count) : NULL;
+    for (const Answer *known = hash ? table_get(&known_site->answers, hash) : NULL; known;
+         known = known->next) {
+        if (are_identical(known->inputs, inputs, input_count)) {
+            known_site->saved += known->work;
+            return &known->value;
         }
     }
-    return false;
+    return NULL;
 }
 
 // Copies what is not stable yet, and adds its size.
@@ -231,12 +245,15 @@ static Value preserve(Evaluator *evaluator, Value value, uint64_t *size) {
     }
     if (value.kind != VALUE_COLLECTION)
         return value_copy(arena, value);
-    if (memory_facts(evaluator, value.collection))
+    if (value.collection->is_lasting)
+        memory_mark_stable(evaluator, value.collection); // again, if all was forgotten meanwhile
+    if (value.collection->is_lasting || memory_facts(evaluator, value.collection))
         return value;
     Collection *copy = collection_new(arena, value.collection->kind, value.collection->count);
     FOR_EACH (item, *value.collection)
         copy->items[copy->count++] = preserve(evaluator, *item, size);
     *size += copy->count;
+    copy->is_lasting = true;
     memory_mark_stable(evaluator, copy);
     return value_collection(copy);
 }
@@ -255,27 +272,27 @@ static Site *site_with_room(Memory *memory, const void *key, uint64_t work) {
     return site->size < FREE_ROOM + earned + site->saved && site->size < MOST_ROOM ? site : NULL;
 }
 
-Value memory_keep_slowly(Evaluator *evaluator, Question *question, Value answer) {
-    uint64_t work = evaluator->work - question->work;
-    Value hash = {0};
-    if (!evaluator->may_remember || evaluator->impurity != question->impurity ||
-        evaluator->failed || !hash_inputs(evaluator, question, &hash))
+Value memory_keep_slowly(Evaluator *evaluator, Question question, Value answer) {
+    uint64_t work = evaluator->work - question.work;
+    if (!evaluator->may_remember || evaluator->impurity != question.impurity || evaluator->failed)
         return answer;
     Memory *memory = memory_of(evaluator);
-    Site *site = site_with_room(memory, question->site, work);
+    const void *hash = hash_inputs(evaluator, question.inputs, question.input_count);
+    Site *site = hash ? site_with_room(memory, question.site, work) : NULL;
     if (!site)
         return answer;
     Answer *kept =
-        arena_reserve(&memory->arena, sizeof(Answer) + question->input_count * sizeof(Value));
-    for (size_t i = 0; i < question->input_count; i++)
-        kept->inputs[i] = preserve(evaluator, question->inputs[i], &site->size);
+        arena_reserve(&memory->arena, sizeof(Answer) + question.input_count * sizeof(Value));
+    for (size_t i = 0; i < question.input_count; i++)
+        kept->inputs[i] = preserve(evaluator, question.inputs[i], &site->size);
     site->size += ANSWER_OVERHEAD;
     kept->value = preserve(evaluator, answer, &site->size);
     kept->work = work;
-    ValueEntry *entry = value_map_place(&site->answers, hash);
-    kept->next = entry->pointer;
-    entry->pointer = kept;
-    question->is_kept = true;
-    evaluator->has_answers[site_flag(question->site)] = true;
+    void **first = table_place(&site->answers, hash);
+    kept->next = *first;
+    *first = kept;
+    evaluator->has_answers[site_flag(question.site)] = true;
+    // Whatever asked would now find the answer at once, and so is not costly for that reason.
+    evaluator->work = question.work + 1;
     return kept->value;
 }

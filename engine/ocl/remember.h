@@ -15,7 +15,8 @@ enum { LONG_COLLECTION = 16 };
 // What took less is worked out again: a look-up in a large table would cost about as much.
 enum { LEAST_WORK = 128 };
 
-// Forgets everything if a model that was taken as fixed has changed. Remembered values stay alive.
+// Before an evaluation: forgets everything if a model that was taken as fixed has changed.
+// Remembered values stay alive.
 void memory_refresh(Evaluator *evaluator);
 void memory_free(Evaluator *evaluator);
 // Lives as long as the evaluator. Only while may_remember is set.
@@ -43,7 +44,8 @@ Facts *memory_facts(Evaluator *evaluator, const Collection *collection);
 // copy in the memory, and what is known of the one is known of the other.
 static inline bool may_stand_for(Evaluator *evaluator, Value value, CollectionKind kind) {
     return value.kind == VALUE_COLLECTION && value.collection->kind == kind &&
-           memory_facts(evaluator, value.collection);
+           (value.collection->is_lasting || (value.collection->count >= LONG_COLLECTION &&
+                                             memory_facts(evaluator, value.collection)));
 }
 
 // `subset` has some items of `source`, in their order.
@@ -61,39 +63,52 @@ typedef struct {
     size_t input_count;
     uint64_t work; // the evaluator's counters at the start
     uint64_t impurity;
-    bool is_kept; // the answer lies in the memory, and so outlives the scratch arena
 } Question;
 
-bool memory_recall_slowly(Evaluator *evaluator, Question *question, Value *answer);
-Value memory_keep_slowly(Evaluator *evaluator, Question *question, Value answer);
+const Value *memory_recall_slowly(Evaluator *evaluator, const void *site, const Value *inputs,
+                                  size_t input_count);
+Value memory_keep_slowly(Evaluator *evaluator, Question question, Value answer);
 
 // A site's place in evaluator->has_answers, which it may share with others.
 static inline size_t site_flag(const void *site) {
     return (uintptr_t)site / sizeof(Value) % SITE_FLAGS;
 }
 
-// True if the answer is known. If not, work it out and pass it through memory_keep.
-static inline bool memory_recall(Evaluator *evaluator, Question *question, Value *answer) {
+static inline bool memory_may_know(const Evaluator *evaluator, const void *site) {
+    return RARELY(evaluator->has_answers[site_flag(site)]);
+}
+
+// Whether what was done since the counter stood at `work` is worth remembering.
+static inline bool memory_wants(const Evaluator *evaluator, uint64_t work) {
+    return RARELY(evaluator->work - work >= LEAST_WORK);
+}
+
+// NULL if the answer is not known. Then work it out and pass it through memory_keep.
+static ALWAYS_INLINE const Value *memory_recall(Evaluator *evaluator, Question *question) {
     question->work = evaluator->work++;
     question->impurity = evaluator->impurity;
-    return evaluator->has_answers[site_flag(question->site)] &&
-           memory_recall_slowly(evaluator, question, answer);
+    return memory_may_know(evaluator, question->site)
+               ? memory_recall_slowly(evaluator, question->site, question->inputs,
+                                      question->input_count)
+               : NULL;
 }
 
-static inline Value memory_keep(Evaluator *evaluator, Question *question, Value answer) {
-    bool is_cheap = evaluator->work - question->work < LEAST_WORK && question->input_count > 0;
-    return is_cheap ? answer : memory_keep_slowly(evaluator, question, answer);
+static ALWAYS_INLINE Value memory_keep(Evaluator *evaluator, const Question *question,
+                                       Value answer) {
+    return memory_wants(evaluator, question->work) || question->input_count == 0
+               ? memory_keep_slowly(evaluator, *question, answer)
+               : answer;
 }
 
-// Rules ask the same query about one element many times in a row. So the latest answers that do not
-// lie in the scratch arena are also kept in a small table, where each overwrites what was in its
-// place.
-enum { RECENT_ANSWERS = 1 << 11, RECENT_INPUTS = 3 };
+// Rules ask the same query about one element many times in a row. So the latest answers are also
+// kept in a small table, where each overwrites what was in its place. Answers and inputs must be
+// lasting values, but an input may also be a collection of just one.
+enum { RECENT_BITS = 11, RECENT_INPUTS = 3 };
 
 typedef struct {
     const void *site;
-    uint64_t kinds; // 16 bits for each input
-    uint64_t inputs[RECENT_INPUTS];
+    uint64_t kinds; // 8 bits for each input
+    int64_t inputs[RECENT_INPUTS];
 } RecentKey;
 
 typedef struct Recent {
@@ -101,38 +116,47 @@ typedef struct Recent {
     Value answer;
 } Recent;
 
-void memory_start_recent(Evaluator *evaluator);
-
-// Fills in `key`. NULL if the question does not suit the table, whose inputs are plain values or
-// collections of just one.
-static inline Recent *recent_place(Evaluator *evaluator, const Question *question, RecentKey *key) {
-    if (!evaluator->may_remember || question->input_count > RECENT_INPUTS)
-        return NULL;
-    *key = (RecentKey){.site = question->site};
-    uint64_t mix = (uintptr_t)question->site;
-    for (size_t i = 0; i < question->input_count; i++) {
-        Value input = question->inputs[i];
+// Fills in `key`. NULL if the question does not suit the table. No input is invalid.
+static ALWAYS_INLINE Recent *recent_place(const Evaluator *evaluator, const void *site,
+                                          const Value *inputs, size_t count, RecentKey *key) {
+    uint64_t kinds = 0;
+    uint64_t mix = (uintptr_t)site;
+    for (size_t i = 0; i < count; i++) {
+        Value input = inputs[i];
         uint64_t wrapping = 0;
         if (input.kind == VALUE_COLLECTION && input.collection->count == 1) {
             wrapping = 1 + (uint64_t)input.collection->kind;
             input = input.collection->items[0];
         }
-        if (input.kind >= VALUE_COLLECTION || input.kind == VALUE_INVALID)
+        if (input.kind >= VALUE_COLLECTION && !value_is_lasting(input))
             return NULL;
-        key->kinds = key->kinds << 16 | wrapping << 8 | input.kind;
-        key->inputs[i] = (uint64_t)input.bits;
-        mix = mix * 31 + (uint64_t)input.bits;
+        kinds = kinds << 8 | wrapping << 4 | input.kind;
+        key->inputs[i] = input.bits;
+        mix = mix * HASH_FACTOR + (uint64_t)input.bits;
     }
-    if (!evaluator->recent)
-        memory_start_recent(evaluator);
-    return &evaluator->recent[(mix * 0x9E3779B97F4A7C15ULL >> 40) % RECENT_ANSWERS];
+    key->site = site;
+    key->kinds = kinds;
+    return evaluator->recent ? &evaluator->recent[mix * HASH_FACTOR >> (64 - RECENT_BITS)] : NULL;
 }
 
-static inline bool recent_answers(const Recent *recent, const RecentKey *key) {
-    const RecentKey *known = &recent->key;
-    return known->site == key->site && known->kinds == key->kinds &&
-           known->inputs[0] == key->inputs[0] && known->inputs[1] == key->inputs[1] &&
-           known->inputs[2] == key->inputs[2];
+static ALWAYS_INLINE bool recent_answers(const Recent *recent, const RecentKey *key, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (recent->key.inputs[i] != key->inputs[i])
+            return false;
+    return recent->key.site == key->site && recent->key.kinds == key->kinds;
+}
+
+static ALWAYS_INLINE void recent_note(Recent *recent, const RecentKey *key, size_t count,
+                                      Value answer) {
+    if (answer.kind == VALUE_COLLECTION && answer.collection->count == 0)
+        answer = value_collection(&empty_collections[answer.collection->kind]);
+    else if (!value_is_lasting(answer))
+        return;
+    recent->key.site = key->site;
+    recent->key.kinds = key->kinds;
+    for (size_t i = 0; i < count; i++)
+        recent->key.inputs[i] = key->inputs[i];
+    recent->answer = answer;
 }
 
 #endif

@@ -11,31 +11,27 @@ static inline bool stack_is_spent(const Evaluator *evaluator) {
            evaluator->workspace->context.stack_floor;
 }
 
-// The code for a checked expression that is no variable or literal. It neither watches the stack
-// nor remembers a constant; evaluate_compound does both, and so serves where `run` is not set.
-Runner runner_for(const Expression *expression);
-Value evaluate_compound(Evaluator *evaluator, const Expression *expression, Value *frame);
-
 // Like ocl_evaluate, for use inside an evaluation.
-static inline Value evaluate(Evaluator *evaluator, const Expression *expression, Value *frame) {
+static ALWAYS_INLINE Value evaluate(Evaluator *evaluator, const Expression *expression,
+                                    Value *frame) {
     if (expression->kind == EXPRESSION_VARIABLE)
         return frame[expression->variable->slot];
-    if (expression->kind == EXPRESSION_LITERAL)
-        return expression->value;
-    return (expression->run ? expression->run : evaluate_compound)(evaluator, expression, frame);
+    return expression->run(evaluator, expression, frame);
 }
 
-// Whether the value may point into the scratch arena.
-static inline bool value_needs_arena(Value value) {
-    return value.kind == VALUE_INVALID || value.kind >= VALUE_COLLECTION;
+// Most expressions meet one class again and again.
+static inline void note_finding(const Expression *expression, const Classifier *class,
+                                size_t finding) {
+    ((Expression *)expression)->last_class = class;
+    ((Expression *)expression)->last_finding = finding;
 }
 
 // Frees what the evaluation took of the scratch arena, unless the result needs it.
-static inline Value evaluate_tidily(Evaluator *evaluator, const Expression *expression,
-                                    Value *frame) {
+static ALWAYS_INLINE Value evaluate_tidily(Evaluator *evaluator, const Expression *expression,
+                                           Value *frame) {
     ArenaMark mark = arena_mark(&evaluator->scratch);
     Value value = evaluate(evaluator, expression, frame);
-    if (!value_needs_arena(value))
+    if (evaluator->scratch.next != mark.next && value_is_lasting(value))
         arena_release(&evaluator->scratch, mark);
     return value;
 }
@@ -45,7 +41,23 @@ static inline Value evaluate_tidily(Evaluator *evaluator, const Expression *expr
 Value unusable(Evaluator *evaluator, Value value, const Expression *operand, const char *user,
                const char *needed);
 
+// For an error that no expression can catch, once it is reported.
+static inline Value give_up(Evaluator *evaluator) {
+    evaluator->failed = true;
+    return value_invalid(NULL);
+}
+
+Value run_out_of_stack(Evaluator *evaluator, Span span);
+
+// `arguments` has one value for each parameter, none of them invalid.
+Value call_function(Evaluator *evaluator, const Function *function, const Value *arguments,
+                    Span call);
+// The same for a function with a body.
+Value run_on_arguments(Evaluator *evaluator, const Function *function, const Value *arguments);
+
 bool is_concatenation(const Expression *expression);
+Runner call_runner(const Expression *call);
+Runner navigation_runner(const Expression *member);
 Runner operation_runner(const Expression *expression);
 // `feature` has a derivation if `is_derived`.
 Value read_feature(Evaluator *evaluator, const Object *object, const Feature *feature,

@@ -132,15 +132,15 @@ static void mark_if_constant(Expression *expression) {
     expression->is_constant = inputs_of(expression).count == 0 &&
                               expression->kind != EXPRESSION_LITERAL &&
                               expression->kind != EXPRESSION_RANGE;
-    if (expression->is_constant)
-        expression->run = NULL;
 }
 
 static void visit(Search *search, Expression *expression, size_t level) {
     expression->inputs = NULL;
     if ((search->is_too_deep |= stack_is_low(&search->environment->workspace->context)))
         return;
-    expression->run = level % LEVELS_UNWATCHED ? runner_for(expression) : NULL;
+    expression->run = evaluate_first;
+    expression->last_class = NULL;
+    expression->is_unwatched = level % LEVELS_UNWATCHED != 0;
     VariableList *inputs = ARENA_NEW(&search->arena, VariableList);
     if (expression->kind == EXPRESSION_VARIABLE)
         ARRAY_PUSH(&search->arena, *inputs, (Variable *)expression->variable);

@@ -65,13 +65,18 @@ typedef Value (*Runner)(struct Evaluator *evaluator, const Expression *expressio
 // What evaluation reads most comes first, to share a cache line.
 struct Expression {
     ExpressionKind kind;
-    bool is_arrow; // reached by ->
-    bool is_safe;  // reached by ?. or ?->
-    Runner run;    // the evaluator's code for just this form, or NULL
+    bool is_arrow;     // reached by ->
+    bool is_safe;      // reached by ?. or ?->
+    bool is_unwatched; // its evaluation need not check the stack
+    Runner
+        run; // the evaluator's code for just this form; at first evaluate_first, but for a variable
     const Variable *variable;
     Expression *source;
-    const Feature *feature;
+    // For a property or a test of class: the last class that it met, and the slot or the verdict.
+    const Classifier *last_class;
+    size_t last_finding;
     ExpressionList arguments;
+    const Feature *feature;
     Value value;
     const Function *function;
     VariableList variables;
@@ -95,6 +100,9 @@ struct Expression {
     bool is_lenient;                 // gives null or '' where the older tools do, not invalid
     bool tests_items;                // an iterator whose variable is narrower than the items
 };
+
+// Chooses the expression's `run`, and runs it.
+Value evaluate_first(struct Evaluator *evaluator, const Expression *expression, Value *frame);
 
 // Each returns NULL (or false) after a syntax error, with parser->failed set. Each stops at the
 // first token that cannot continue it; "/]" never starts a division.

@@ -31,6 +31,7 @@ void black_box_attach(Program *program, Function *function) {
             function->parameters.count == box->parameter_count) {
             function->native = box->native;
             function->data = box->data;
+            function->is_slight = box->is_slight;
         }
     }
 }
@@ -66,6 +67,7 @@ void black_box_set_attribute(Program *program, Function *function) {
         return;
     function->body = ARENA_NEW(program->arena, Expression);
     function->body->kind = EXPRESSION_LITERAL;
+    function->body->run = evaluate_first;
     function->body->span = written ? written->span : function->span;
     if (text && !parse_as(function->result, text, &function->body->value))
         report_error(program->context, function->span, "'%s' must be %s, and cannot be '%s'",

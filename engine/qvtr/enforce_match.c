@@ -219,7 +219,10 @@ static void add_pair(Building *building) {
     Invocation *invocation = building->matching->invocation;
     bool gives_result =
         invocation && !invocation->roots && plan->given != all_roots(plan->relation);
-    if (!gives_result && !plan->role->is_looked_up && !plan->role->is_asserted)
+    bool is_traced =
+        plan->role->is_looked_up ||
+        (plan->role->is_asserted && (plan->relation->is_top || plan->relation->overridden));
+    if (!gives_result && !is_traced)
         return;
     const Value *roots = search_roots(building->search);
     enforcer_add_pair(enforcer, plan->relation, roots, building->has_new_root, NULL);
@@ -234,7 +237,7 @@ static void add_pair(Building *building) {
 // An open argument that an earlier call has bound is given to the later ones.
 static bool call(Building *building, const Action *action) {
     ExpressionList expressions = action->constraint->value->arguments;
-    Value *arguments = run_new_values(building->search->run, expressions.count);
+    Value *arguments = run_reserve_values(building->search->run, expressions.count);
     bool has_object = false;
     bool has_null_object = false;
     for (size_t i = 0; i < expressions.count; i++) {
@@ -279,6 +282,15 @@ static bool compose(const Building *building, const Constraint *template) {
     return true;
 }
 
+static bool run_predicate(const Building *building, const Constraint *predicate) {
+    const Search *search = building->search;
+    if (!predicate->optional && !predicate->is_negated &&
+        value_is_true(search_predicate(search, predicate)))
+        return true;
+    return require(search, &(Step){.constraint = predicate, .bound = search->plan->all_bound},
+                   building->cause);
+}
+
 static bool perform(Building *building, const Action *action) {
     const Search *search = building->search;
     Value *frame = search->frame;
@@ -302,9 +314,7 @@ static bool perform(Building *building, const Action *action) {
         return call(building, action);
     case ACTION_RUN:
         add_pair(building);
-        return require(search,
-                       &(Step){.constraint = action->constraint, .bound = search->plan->all_bound},
-                       building->cause);
+        return run_predicate(building, action->constraint);
     default:
         return assign(building, action);
     }

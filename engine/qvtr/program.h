@@ -17,7 +17,8 @@ typedef struct {
     const char *name;
     size_t parameter_count;
     NativeFunction native;
-    void *data; // arrives as function->data
+    void *data;     // arrives as function->data
+    bool is_slight; // see Function
 } BlackBox;
 
 typedef struct {

@@ -3,12 +3,15 @@
 
 #include <stdlib.h>
 
+enum { NEIGHBOURS = 64, BATCH = 16 };
+
 static Bucket *probe(const Chains *chains, uint32_t hash) {
     size_t mask = chains->capacity - 1;
     size_t index = hash & mask;
-    // hash_step fills long runs, which a stride that depends on the hash leaps out of.
+    // hash_step fills long runs. A stride that depends on the hash leaps out of them, and takes
+    // neighbours along.
     while (chains->buckets[index].first && chains->buckets[index].hash != hash)
-        index = (index + (hash_combine(0, hash) | 1)) & mask;
+        index = (index + (hash_combine(0, hash / NEIGHBOURS) | 1)) & mask;
     return &chains->buckets[index];
 }
 
@@ -52,9 +55,20 @@ void chains_free(Chains *chains) {
 }
 
 void rows_add_copy(Rows *rows, Arena *arena, const Value *row) {
-    for (size_t i = 0; i < rows->width; i++)
-        ARRAY_PUSH(NULL, rows->values,
-                   row[i].kind >= VALUE_COLLECTION ? value_copy(arena, row[i]) : row[i]);
+    if (!rows->newest)
+        rows->newest = memory_allocate(rows->width, sizeof(uint32_t));
+    if (rows->values.count + rows->width > rows->values.capacity) {
+        rows->values.capacity = 2 * rows->values.count + 4 * rows->width;
+        rows->values.items =
+            memory_resize(rows->values.items, rows->values.capacity, sizeof(Value));
+    }
+    for (size_t i = 0, width = rows->width; i < width; i++) {
+        uint32_t serial = value_serial(row[i]);
+        rows->newest[i] = serial > rows->newest[i] ? serial : rows->newest[i];
+        rows->values.items[rows->values.count + i] =
+            row[i].kind >= VALUE_COLLECTION ? value_copy(arena, row[i]) : row[i];
+    }
+    rows->values.count += rows->width;
     rows->count++;
 }
 
@@ -65,6 +79,7 @@ void rows_free(Rows *rows) {
     }
     free((void *)rows->indexes.items);
     free(rows->values.items);
+    free(rows->newest);
     *rows = (Rows){.width = rows->width};
 }
 
@@ -92,10 +107,35 @@ static RowIndex *find_index(Rows *rows, ColumnSet columns) {
     return index;
 }
 
+// The buckets of a batch are asked for together, so that the waits for them overlap.
+static NEVER_INLINE void catch_up(const Rows *rows, RowIndex *index) {
+    Chains *chains = &index->chains;
+    while (chains->next.count < rows->count) {
+        uint32_t hashes[BATCH];
+        size_t count = 0;
+        for (size_t row = chains->next.count; count < BATCH && row < rows->count; row++, count++) {
+            hashes[count] = hash_row(rows_at(rows, row), rows->width, index->columns);
+            if (chains->capacity)
+                __builtin_prefetch(&chains->buckets[hashes[count] & (chains->capacity - 1)]);
+        }
+        for (size_t i = 0; i < count; i++)
+            chains_add(chains, hashes[i]);
+    }
+}
+
+static bool is_newer_than_all(const Rows *rows, ColumnSet columns, const Value *wanted) {
+    for (size_t i = 0; i < rows->width; i++)
+        if (has_column(columns, i) && value_serial(wanted[i]) > rows->newest[i])
+            return true;
+    return false;
+}
+
 RowCursor rows_search(Rows *rows, ColumnSet columns, const Value *wanted) {
+    if (rows->count == 0 || is_newer_than_all(rows, columns, wanted))
+        return (RowCursor){.rows = rows};
     RowIndex *index = find_index(rows, columns);
-    for (size_t row = index->chains.next.count; row < rows->count; row++)
-        chains_add(&index->chains, hash_row(rows_at(rows, row), rows->width, columns));
+    if (index->chains.next.count < rows->count)
+        catch_up(rows, index);
     const Bucket *bucket = chains_find(&index->chains, hash_row(wanted, rows->width, columns));
     return (RowCursor){rows, index, wanted, bucket ? bucket->first : 0, rows->count, 0};
 }

@@ -31,15 +31,19 @@ static inline uint32_t chains_next(const Chains *chains, uint32_t entry) {
     return chains->next.items[entry - 1];
 }
 
-// Folds `value` into `hash`. Objects and strings that were read one after another get neighbouring
+// Where an object or a string stands in the order of their making, from 1. Otherwise 0.
+static inline uint32_t value_serial(Value value) {
+    return value.kind == VALUE_OBJECT   ? value.object->serial + 1
+           : value.kind == VALUE_STRING ? value.string->serial
+                                        : 0;
+}
+
+// Folds `value` into `hash`. Objects and strings that were made one after another get neighbouring
 // buckets, so that a pass over a model in document order stays in the cache.
 static inline uint32_t hash_step(uint32_t hash, Value value) {
+    uint32_t number = value_serial(value);
     hash = hash ? (uint32_t)hash_combine(0, hash) : 0;
-    if (value.kind == VALUE_OBJECT)
-        return hash + value.object->serial;
-    if (value.kind == VALUE_STRING)
-        return hash + (uint32_t)((uintptr_t)value.string / sizeof(uint64_t));
-    return hash + (uint32_t)value_hash(value);
+    return hash + (number || value.kind == VALUE_NULL ? number : (uint32_t)value_hash(value));
 }
 
 // Columns from the 65th on always count.
@@ -56,6 +60,9 @@ typedef struct {
     size_t width;
     size_t count;
     ARRAY(Value) values;
+    // By column: the highest value_serial. Most searches ask about something newer, which settles
+    // them without the index.
+    uint32_t *newest;
     ARRAY(RowIndex *) indexes; // each is brought up to date when it is searched
 } Rows;
 

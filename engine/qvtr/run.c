@@ -1,6 +1,7 @@
 // The life of a run, and the frames of its searches.
 #include <stdlib.h>
 
+#include "ocl/spelling.h"
 #include "qvtr/resolve.h"
 #include "qvtr/search.h"
 
@@ -13,6 +14,7 @@ void run_start(Run *run, Schedule *schedule, Model *const *models) {
     run->context = program->context;
     run->models = models;
     run->visible = SIZE_MAX;
+    spelling_adapt(program->workspace); // since a search reads literals without the evaluator
     run->evaluator =
         (Evaluator){.workspace = program->workspace, .may_remember = true, .host = run};
     for (size_t i = 0; i < program->main->models.count; i++) {
@@ -104,7 +106,7 @@ bool search_start(Search *search, Run *run, const Relation *relation, const Valu
             continue;
         if ((slot->kind != VALUE_NULL && !value_equals(*slot, arguments[i])) ||
             (root->domain->kind == DOMAIN_PRIMITIVE && arguments[i].kind != VALUE_COLLECTION &&
-             !value_conforms(arguments[i], root->variable->type)))
+             !value_fits(arguments[i], root->variable->type)))
             return false;
         *slot = arguments[i];
     }
@@ -113,14 +115,14 @@ bool search_start(Search *search, Run *run, const Relation *relation, const Valu
 
 Value *search_roots(const Search *search) {
     const Relation *relation = search->plan->relation;
-    Value *roots = run_new_values(search->run, relation->roots.count);
+    Value *roots = run_reserve_values(search->run, relation->roots.count);
     for (size_t i = 0; i < relation->roots.count; i++)
         roots[i] = search->frame[relation->roots.items[i].variable->slot];
     return roots;
 }
 
 Value *search_select(const Search *search, VariableList variables) {
-    Value *values = run_new_values(search->run, variables.count);
+    Value *values = run_reserve_values(search->run, variables.count);
     for (size_t i = 0; i < variables.count; i++)
         values[i] = search->frame[variables.items[i]->slot];
     return values;

@@ -21,8 +21,10 @@ static Value as_declared(Search *search, Value value, const Type *type) {
          !collection_kind_is_unique(value.collection->kind)))
         return value;
     Collection *view = ARENA_NEW(&search->run->evaluator.scratch, Collection);
-    *view = (Collection){value.collection->items, value.collection->count, value.collection->count,
-                         type->collection, NULL};
+    *view = (Collection){.items = value.collection->items,
+                         .count = value.collection->count,
+                         .capacity = value.collection->count,
+                         .kind = type->collection};
     return value_collection(view);
 }
 
@@ -383,8 +385,8 @@ static bool passes(Search *search, const Step *step) {
     case STEP_TEST:
         if (step->constraint->kind == CONSTRAINT_TYPE) {
             value = search->frame[step->constraint->subject->slot];
-            if (value.kind == VALUE_OBJECT &&
-                value.object->class == step->constraint->type->classifier)
+            if (value.kind == VALUE_OBJECT && step->constraint->type->kind == TYPE_CLASS &&
+                object_is_a(value.object, step->constraint->type->classifier))
                 return true;
         }
         if (step->constraint->kind != CONSTRAINT_PREDICATE || step->constraint->optional)

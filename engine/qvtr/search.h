@@ -92,6 +92,20 @@ static inline Value *run_new_values(Run *run, size_t count) {
     return ARENA_ARRAY(&run->evaluator.scratch, Value, count);
 }
 
+// The same, not zeroed.
+static inline Value *run_reserve_values(Run *run, size_t count) {
+    return arena_reserve(&run->evaluator.scratch, count * sizeof(Value));
+}
+
+// What value_conforms tells, with the usual cases first.
+static inline bool value_fits(Value value, const Type *type) {
+    if (value.kind == VALUE_OBJECT && type->kind == TYPE_CLASS &&
+        object_is_a(value.object, type->classifier))
+        return true;
+    return (value.kind == VALUE_STRING && type->kind == TYPE_STRING) || value.kind == VALUE_NULL ||
+           value_conforms(value, type);
+}
+
 // A search with a fresh frame in the scratch arena. `arguments` may be NULL if no root is given.
 // False if the plan is broken, or an argument cannot be what its root is.
 bool search_start(Search *search, Run *run, const Relation *relation, const Value *arguments);
@@ -120,6 +134,8 @@ const Object *search_cause(const Search *search, const Object *fallback);
 static inline Value search_evaluate(const Search *search, const Expression *expression) {
     if (expression->kind == EXPRESSION_VARIABLE)
         return search->frame[expression->variable->slot];
+    if (expression->kind == EXPRESSION_LITERAL)
+        return expression->value;
     return ocl_evaluate(&search->run->evaluator, expression, search->frame);
 }
 

@@ -204,10 +204,12 @@ static const Pool *pool_of(Target *target, const Classifier *class) {
 
 // NULL if a part is not known.
 static Value *key_row_for(const Wish *wish, const KeyUse *use) {
-    Value *row = run_new_values(wish->target->run, use->facts.count + 1);
+    Value *row = run_reserve_values(wish->target->run, use->facts.count + 1);
     for (size_t i = 0; i < use->facts.count; i++) {
         const Fact *fact = use->facts.items[i];
-        row[i] = feature_normal_value(fact->end.feature, likeness_value(&wish->likeness, fact));
+        Value value = wish->likeness.bound ? likeness_value(&wish->likeness, fact)
+                                           : search_evaluate(wish->likeness.search, fact->value);
+        row[i] = feature_normal_value(fact->end.feature, value);
         if (row[i].kind == VALUE_INVALID)
             return NULL;
     }
@@ -304,7 +306,8 @@ Object *target_obtain(Target *target, const Search *search, const Node *node, co
         {search, node, bound, NULL, target->is_read_only, is_free, &wish, NULL}, target, cause};
     if (node->keys.count == 0 && !node->via.value && target->old_count == 0)
         return create(&wish);
-    Value **rows = ARENA_ARRAY(&target->run->evaluator.scratch, Value *, node->keys.count);
+    Value **rows =
+        arena_reserve(&target->run->evaluator.scratch, node->keys.count * sizeof(Value *));
     Object *object = NULL;
     bool is_keyed = false;
     for (size_t i = 0; i < node->keys.count && !object; i++) {
