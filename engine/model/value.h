@@ -167,8 +167,9 @@ uint64_t value_hash_slowly(Value value);
 // OCL's equality, made total: 1 equals 1.0, sets and bags ignore order, and both invalid and NaN
 // equal themselves.
 static inline bool value_equals(Value a, Value b) {
-    if (a.kind == b.kind && a.kind >= VALUE_BOOLEAN && a.kind <= VALUE_TYPE && a.kind != VALUE_REAL)
-        return a.bits == b.bits;
+    const unsigned plain = 1U << VALUE_NULL | 1U << VALUE_BOOLEAN | 1U << VALUE_INTEGER | 1U << VALUE_STRING | 1U << VALUE_LITERAL | 1U << VALUE_OBJECT | 1U << VALUE_TYPE;
+    if (plain >> a.kind & plain >> b.kind & 1)
+        return a.kind == b.kind && (a.bits == b.bits || a.kind == VALUE_NULL);
     return value_equals_slowly(a, b);
 }
 

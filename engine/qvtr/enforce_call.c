@@ -123,8 +123,30 @@ static void run_relation(Enforcer *enforcer, const Relation *relation, const Val
     run_leave(run);
 }
 
+static bool allows_null(const Relation *relation) {
+    FOR_EACH (constraint, relation->constraints)
+        if ((*constraint)->optional)
+            return true;
+    return false;
+}
+
+// Whether every match would have to find a pair of a relation that is done and has none.
+static bool is_hopeless(Enforcer *enforcer, const Relation *relation) {
+    Schedule *schedule = enforcer->run.schedule;
+    const Step *step = enforcer->put_off.count || allows_null(relation) ? NULL : plan_for(schedule, relation, 0)->source;
+    for (; step && step->kind != STEP_CHOICE; step = step->next) {
+        const Relation *callee = step->kind == STEP_CALL ? step->constraint->callee : NULL;
+        if (callee && (step->is_recursive || schedule_role(schedule, callee)->is_on_demand))
+            return false;
+        if (callee && !step->constraint->is_negated && !allows_null(callee) && enforcer_ledger(enforcer, callee)->pairs.count == 0)
+            return true;
+    }
+    return false;
+}
+
 void enforcer_run_top(Enforcer *enforcer, const Relation *relation) {
-    run_relation(enforcer, relation, NULL, (Matching){0});
+    if (relation->is_abstract || !is_hopeless(enforcer, relation))
+        run_relation(enforcer, relation, NULL, (Matching){0});
 }
 
 // A top relation may have made the wanted pair by itself.
