@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-enum { PAGE = 4 << 10, HUGE_PAGE = 2 << 20 };
+enum { PAGE = 4 << 10 };
 
 // A large model is read at random, and with small pages half its time goes on faults and the TLB.
 static void *prefer_huge_pages(void *block, size_t bytes) {

@@ -15,6 +15,8 @@
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 #define NEVER_INLINE __attribute__((noinline))
 
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+
 _Noreturn void memory_exhausted(void);
 
 // Zeroed. Release with free().

@@ -16,17 +16,21 @@ typedef struct {
     int exponent;
 } Decimal;
 
+// The digits go straight into the buffer: reading them back from elsewhere would stall.
 void number_append_integer(Buffer *buffer, int64_t number) {
-    char digits[24];
-    char *start = digits + sizeof digits;
-    uint64_t rest = number < 0 ? 0 - (uint64_t)number : (uint64_t)number;
-    do {
-        *--start = (char)('0' + rest % 10);
-        rest /= 10;
-    } while (rest);
+    enum { LONGEST = 20 };
+    if (buffer->capacity - buffer->length <= LONGEST)
+        buffer_grow(buffer, LONGEST);
     if (number < 0)
-        *--start = '-';
-    buffer_append(buffer, start, (size_t)(digits + sizeof digits - start));
+        buffer->bytes[buffer->length++] = '-';
+    uint64_t rest = number < 0 ? 0 - (uint64_t)number : (uint64_t)number;
+    size_t count = 1;
+    for (uint64_t limit = 10; count < LONGEST - 1 && rest >= limit; limit *= 10)
+        count++;
+    char *digits = buffer->bytes + buffer->length;
+    buffer->length += count;
+    for (; count > 0; rest /= 10)
+        digits[--count] = (char)('0' + rest % 10);
 }
 
 static Decimal round_to_digits(double number, int count) {

@@ -9,7 +9,7 @@
 
 // The names in a large model are mostly numbered, and the table is too large for the cache. So
 // texts that differ only in their last byte get places near each other, with room between them.
-static uint32_t hash_text(const char *text, size_t length) {
+static ALWAYS_INLINE uint32_t hash_text(const char *text, size_t length) {
     enum { SPACING = 3 };
     if (length == 0)
         return 1;
@@ -18,10 +18,11 @@ static uint32_t hash_text(const char *text, size_t length) {
     return hash ? hash : 1;
 }
 
-static size_t probe(const SymbolTable *table, uint32_t hash, const char *text, size_t length) {
+static ALWAYS_INLINE size_t probe(const SymbolTable *table, uint32_t hash, const char *text, size_t length) {
     size_t mask = table->capacity - 1;
     size_t index = hash & mask;
     __builtin_prefetch((const void *)&table->symbols[index]);
+    __builtin_prefetch(&table->hashes[(index + CACHE_LINE / sizeof(uint32_t)) & mask]);
     for (; table->hashes[index]; index = (index + 1) & mask) {
         if (table->hashes[index] != hash)
             continue;
@@ -32,7 +33,7 @@ static size_t probe(const SymbolTable *table, uint32_t hash, const char *text, s
     return index;
 }
 
-static void grow(SymbolTable *table) {
+static NEVER_INLINE void grow(SymbolTable *table) {
     size_t capacity = table->capacity ? table->capacity * 2 : 2048;
     uint32_t *hashes = memory_allocate(capacity, sizeof(uint32_t));
     const Symbol **symbols = memory_allocate(capacity, sizeof(const Symbol *));

@@ -1,5 +1,6 @@
 // UTF-8 validation, escaping, and near-miss names.
 #include "base/text.h"
+#include "base/hash.h"
 
 #include <ctype.h>
 #include <stdint.h>
@@ -108,6 +109,27 @@ static const char *xml_entity(int32_t code) {
     default:
         return NULL;
     }
+}
+
+// Tests eight bytes at once. A byte that is too small borrows in a subtraction, and so sets its high bit.
+static bool has_special_byte(uint64_t word) {
+    const uint64_t each = 0x0101010101010101;
+    uint64_t angles = (word | 2 * each) ^ '>' * each;     // zero for < and >
+    uint64_t signs = (word | 4 * each) ^ '&' * each;     // zero for " and &
+    return (word | (word - ' ' * each) | (angles - each) | (signs - each)) & 0x80 * each;
+}
+
+bool text_is_plain_xml(const char *text, size_t length) {
+    uint64_t word = 0x6161616161616161; // letters, where the text is shorter
+    if (length < sizeof word) {
+        for (size_t i = 0; i < length; i++)
+            word = word << 8 | (unsigned char)text[i];
+        return !has_special_byte(word);
+    }
+    for (size_t i = 0; i + sizeof word < length; i += sizeof word)
+        if (has_special_byte(hash_read(text + i, sizeof word)))
+            return false;
+    return !has_special_byte(hash_read(text + length - sizeof word, sizeof word));
 }
 
 bool text_append_xml(Buffer *buffer, const char *text, size_t length) {

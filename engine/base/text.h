@@ -22,6 +22,8 @@ void text_append_json(Buffer *buffer, const char *text, size_t length);
 // The inside of an XML attribute in double quotes; also right for element content. Returns false if
 // a character that XML 1.0 cannot hold had to be replaced by U+FFFD.
 bool text_append_xml(Buffer *buffer, const char *text, size_t length);
+// A quick test: true for ASCII without markup or control characters below the blank.
+bool text_is_plain_xml(const char *text, size_t length);
 
 // Finds the known name nearest to a mistyped one. Start with {.wanted = name}.
 typedef struct {

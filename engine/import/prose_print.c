@@ -25,11 +25,12 @@ static Code print(Printer *printer, const Term *term, bool truncates);
 
 static const char *quoted(Arena *arena, const char *prefix, const char *text) {
     Buffer buffer = {0};
-    buffer_format(&buffer, "%s'", prefix);
+    buffer_append_text(&buffer, prefix);
+    buffer_append_byte(&buffer, '\'');
     for (; *text; text++) {
-        if (byte_is_one_of(*text, "\\'"))
+        if (*text == '\\' || *text == '\'')
             buffer_format(&buffer, "\\%c", *text);
-        else if (byte_is_one_of(*text, "\n\r\t"))
+        else if (*text == '\n' || *text == '\r' || *text == '\t')
             buffer_format(&buffer, "\\%c", *text == '\n' ? 'n' : *text == '\r' ? 'r' : 't');
         else
             buffer_append_byte(&buffer, *text);
@@ -43,9 +44,12 @@ const char *prose_print_name(Arena *arena, const char *name) {
         "and or xor not implies if then else endif let in true false null invalid self div mod "
         "Infinity Boolean Integer Real String Sequence Set Bag OrderedSet Collection Tuple";
     bool is_plain = *name && !byte_is_digit(*name);
-    for (const char *at = name; is_plain && *at; at++)
+    bool has_digit = false; // which no keyword has
+    for (const char *at = name; is_plain && *at; at++) {
         is_plain = byte_is_of_word(*at) && *at != '$' && (unsigned char)*at < 0x80;
-    return is_plain && !slice_is_one_of(slice_of(name), keywords) ? name : quoted(arena, "_", name);
+        has_digit |= byte_is_digit(*at);
+    }
+    return is_plain && (has_digit || !slice_is_one_of(slice_of(name), keywords)) ? name : quoted(arena, "_", name);
 }
 
 static const char *at_level(Printer *printer, Code code, Level level) {

@@ -8,9 +8,10 @@
 #include "model/ecore.h"
 
 typedef struct {
-    uint32_t *positions; // by serial: in the containing list, or among the roots
+    uint32_t *positions; // by serial: 1 + that in the containing list or among the roots; or 0 so far
     size_t root_count;
-    Table owners;    // id -> the first object that has it
+    Pages owners;    // by the serial of an id: the first object that has it
+    bool has_owners;
     Table namesakes; // container -> Table from a name to its first bearer
 } Layout;
 
@@ -21,6 +22,8 @@ void addresser_init(Addresser *addresser, Model *model, const char *path) {
 }
 
 void addresser_free(Addresser *addresser) {
+    for (size_t i = 0; i < PATH_STARTS; i++)
+        buffer_free(&addresser->starts[i].text);
     arena_free(&addresser->arena);
 }
 
@@ -41,17 +44,17 @@ static void claim(Table *owners, const Symbol *key, Object *object) {
         *place = object;
 }
 
-static void number_children(Layout *layout, const Object *object) {
-    FOR_EACH (feature, object->class->features) {
-        if (!(*feature)->is_containment || !(*feature)->type.is_many)
-            continue;
-        const Collection *list = object_list(object, *feature);
+// A list is numbered when a path first goes through it.
+static uint32_t position_in_list(Layout *layout, const Object *object) {
+    if (!layout->positions[object->serial]) {
+        const Collection *list = object_list(object->container, object_containing_feature(object));
         for (size_t i = 0; i < list->count; i++) {
             const Object *child = list->items[i].object;
             if (child->model == object->model && !child->is_proxy)
-                layout->positions[child->serial] = (uint32_t)i;
+                layout->positions[child->serial] = (uint32_t)i + 1;
         }
     }
+    return layout->positions[object->serial] - 1;
 }
 
 // Counts the foreign roots that stand before the root at `position`, from `next` on.
@@ -71,35 +74,46 @@ static Layout *layout_of(Addresser *addresser, const Model *model) {
     table_put(&addresser->layouts, model, layout);
     layout->owners.arena = layout->namesakes.arena = &addresser->arena;
     layout->positions = ARENA_ARRAY(&addresser->arena, uint32_t, model->objects.count);
-    size_t own_roots = 0;
+    ObjectList roots = model_file_roots(model, &addresser->arena);
     size_t next_foreign = 0;
-    FOR_EACH (object, model->objects) {
-        if (object_is_file_root(*object) && !(*object)->is_deleted) {
-            layout->root_count += pass_foreign_roots(model, own_roots++, &next_foreign);
-            layout->positions[(*object)->serial] = (uint32_t)layout->root_count++;
-        }
-        number_children(layout, *object);
-        claim(&layout->owners, (*object)->id, *object);
+    for (size_t i = 0; i < roots.count; i++) {
+        layout->root_count += pass_foreign_roots(model, i, &next_foreign);
+        layout->positions[roots.items[i]->serial] = (uint32_t)++layout->root_count;
     }
     layout->root_count += pass_foreign_roots(model, SIZE_MAX, &next_foreign);
-    FOR_EACH (object, model->objects)
-        if ((*object)->class->id_feature)
-            claim(&layout->owners, id_value(*object), *object);
     return layout;
 }
 
+static void find_owners(Layout *layout, const Model *model) {
+    FOR_EACH (object, model->objects)
+        if ((*object)->id)
+            pages_claim(&layout->owners, (*object)->id->serial, *object);
+    FOR_EACH (object, model->objects) {
+        const Symbol *id = id_value(*object);
+        if (id)
+            pages_claim(&layout->owners, id->serial, *object);
+    }
+    layout->has_owners = true;
+}
+
 // EMF takes a word with a colon for a class, and one with "#" for another file's.
-static bool is_usable_id(const Layout *layout, const Symbol *id, const Object *object) {
-    return id && id->length && id->text[0] != '/' && !strpbrk(id->text, " \t\r\n#:?%") &&
-           table_get(&layout->owners, id) == object;
+static bool is_usable_id(Layout *layout, const Symbol *id, const Object *object) {
+    if (!id || !id->length || id->text[0] == '/' || strpbrk(id->text, " \t\r\n#:?%"))
+        return false;
+    if (!layout->has_owners)
+        find_owners(layout, object->model);
+    return pages_get(&layout->owners, id->serial) == object;
+}
+
+static bool is_ecore_list(const Object *member) {
+    const Ecore *ecore = member->model->workspace->ecore;
+    const Feature *containment = object_containing_feature(member);
+    return ecore && containment->owner->package == ecore->package && containment->type.is_many;
 }
 
 // The name by which Ecore's paths go to the object, if it is the first of that name.
 static const Symbol *path_name(Layout *layout, const Object *object) {
-    const Ecore *ecore = object->model->workspace->ecore;
-    const Feature *containment = object_containing_feature(object);
-    if (!ecore || containment->owner->package != ecore->package || !containment->type.is_many ||
-        !ecore_is(object, "ENamedElement"))
+    if (!is_ecore_list(object) || !ecore_is(object, "ENamedElement"))
         return NULL;
     void **place = table_place(&layout->namesakes, object->container);
     if (!*place) {
@@ -120,11 +134,10 @@ static const Symbol *path_name(Layout *layout, const Object *object) {
 
 // A path that the stack cuts short is never saved: the writers refuse such nesting.
 static void append_path(Layout *layout, Buffer *buffer, const Object *object) {
-    uint32_t position = layout->positions[object->serial];
     if (object_is_file_root(object)) {
         buffer_append_byte(buffer, '/');
         if (layout->root_count > 1)
-            number_append_integer(buffer, position);
+            number_append_integer(buffer, (int64_t)layout->positions[object->serial] - 1);
         return;
     }
     if (!stack_is_low(object->model->context))
@@ -140,11 +153,25 @@ static void append_path(Layout *layout, Buffer *buffer, const Object *object) {
     buffer_append(buffer, feature->name->text, feature->name->length);
     if (feature->type.is_many) {
         buffer_append_byte(buffer, '.');
-        number_append_integer(buffer, position);
+        number_append_integer(buffer, position_in_list(layout, object));
     }
 }
 
-void address_append_fragment(Addresser *addresser, Buffer *buffer, const Object *object) {
+static PathStart *path_start_for(Addresser *addresser, const Object *object) {
+    return &addresser->starts[((uintptr_t)object->container / sizeof(Object) + object->container_slot) % PATH_STARTS];
+}
+
+// `path` was just made for the object.
+static void note_path_start(Addresser *addresser, const Layout *layout, const Object *object, const char *path, size_t length) {
+    if (object_is_file_root(object) || !object_containing_feature(object)->type.is_many || is_ecore_list(object))
+        return;
+    PathStart *start = path_start_for(addresser, object);
+    *start = (PathStart){object->container, object->container_slot, layout->positions, start->text};
+    start->text.length = 0;
+    buffer_append(&start->text, path, (size_t)((const char *)memrchr(path, '.', length) + 1 - path));
+}
+
+static NEVER_INLINE void append_new_fragment(Addresser *addresser, Buffer *buffer, const Object *object) {
     if (object->is_proxy) {
         const char *mark = strchr(object->id->text, '#');
         buffer_append_text(buffer, mark ? mark + 1 : "");
@@ -152,10 +179,24 @@ void address_append_fragment(Addresser *addresser, Buffer *buffer, const Object 
     }
     Layout *layout = layout_of(addresser, object->model);
     const Symbol *id = is_usable_id(layout, object->id, object) ? object->id : id_value(object);
-    if (id && is_usable_id(layout, id, object))
+    if (id && is_usable_id(layout, id, object)) {
         buffer_append(buffer, id->text, id->length);
-    else
-        append_path(layout, buffer, object);
+        return;
+    }
+    size_t start = buffer->length;
+    append_path(layout, buffer, object);
+    note_path_start(addresser, layout, object, buffer->bytes + start, buffer->length - start);
+}
+
+void address_append_fragment(Addresser *addresser, Buffer *buffer, const Object *object) {
+    const PathStart *start = path_start_for(addresser, object);
+    if (object->id || object->class->id_feature || start->container != object->container ||
+        start->slot != object->container_slot || object_is_file_root(object)) {
+        append_new_fragment(addresser, buffer, object);
+        return;
+    }
+    buffer_append(buffer, start->text.bytes, start->text.length);
+    number_append_integer(buffer, start->positions[object->serial] - 1);
 }
 
 static const char *folder_of(Addresser *addresser, const Model *model) {

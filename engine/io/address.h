@@ -11,12 +11,23 @@ Object *address_find(Model *model, const char *fragment);
 Object *address_find_early(Model *model, const char *fragment, size_t length,
                            const Classifier *class);
 
+// What the paths of a list's members start with, such as "//@states.".
+typedef struct {
+    const Object *container;
+    size_t slot;
+    const uint32_t *positions; // by serial: 1 + the position in that list
+    Buffer text;
+} PathStart;
+
+enum { PATH_STARTS = 16 };
+
 // Makes the addresses for one file, in constant time for each step of a path.
 typedef struct {
     Model *model;
     const char *folder; // canonical, of the file being written
     Arena arena;
     Table layouts; // model -> the positions and ids of its objects
+    PathStart starts[PATH_STARTS]; // of the lists that were referred into lately
 } Addresser;
 
 // `path` is NULL for standard output.

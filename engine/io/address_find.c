@@ -206,14 +206,14 @@ static Object *follow_path(Model *model, const char *path, size_t length, const 
 
 Object *address_find_early(Model *model, const char *fragment, size_t length,
                            const Classifier *class) {
-    const SymbolMap *ids = &model->details->ids;
+    const Pages *ids = &model->details->ids;
     const Feature *taken = NULL;
     Object *found = NULL;
     if (length && fragment[0] == '/') {
         found = follow_path(model, fragment, length, &taken);
-    } else if (ids->pages.count) {
+    } else if (ids->directory.count) {
         const Symbol *id = symbol_find(model->context, fragment, length);
-        found = id ? symbol_map_get(ids, id) : NULL;
+        found = id ? pages_get(ids, id->serial) : NULL;
     }
     // The object is seldom in the cache, so its list's type answers where it can.
     return found && ((taken && class_conforms(taken->type.classifier, class)) ||
@@ -247,7 +247,7 @@ Object *address_find(Model *model, const char *fragment) {
     if (length > 1 && fragment[length - 1] == '?')
         length = strcspn(fragment, "?");
     const Symbol *id = symbol_intern(model->context, fragment, length);
-    found = symbol_map_get(&details->ids, id);
+    found = pages_get(&details->ids, id->serial);
     if (!found && !details->has_id_values)
         index_id_values(model);
     return found ? found : table_get(&details->id_values, id);

@@ -46,15 +46,13 @@ void named_text_add(Model *model, NamedTexts *texts, const char *name, const cha
 
 void details_identify(Object *object, const Symbol *id) {
     object->id = id;
-    void **place = symbol_map_place(&details_of(object->model)->ids, id);
-    if (!*place) {
-        *place = object;
+    const Object *first = pages_claim(&details_of(object->model)->ids, id->serial, object);
+    if (first == object)
         return;
-    }
     Context *context = object->model->context;
     report_warning(context, object_span(object),
                    "the id '%s' is taken, so references to it mean the earlier object", id->text);
-    report_note(context, object_span(*place), "that one is here");
+    report_note(context, object_span(first), "that one is here");
 }
 
 static bool has_exact_digits(const Classifier *type) {
@@ -125,14 +123,6 @@ Collection details_saved_values(const Object *object, const Feature *feature, Va
         !feature->is_unsettable)
         return none;
     return (Collection){.items = single, .count = 1};
-}
-
-ObjectList model_file_roots(const Model *model, Arena *arena) {
-    ObjectList roots = {0};
-    FOR_EACH (object, model->objects)
-        if (object_is_file_root(*object) && !(*object)->is_deleted)
-            ARRAY_PUSH(arena, roots, *object);
-    return roots;
 }
 
 void details_list_roots(Model *model, ObjectList own) {

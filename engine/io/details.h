@@ -3,7 +3,7 @@
 #ifndef RELATA_IO_DETAILS_H
 #define RELATA_IO_DETAILS_H
 
-#include "base/symbol_map.h"
+#include "base/pages.h"
 #include "io/xml.h"
 #include "model/workspace.h"
 
@@ -47,7 +47,7 @@ typedef struct FileDetails {
     const char *path;       // canonical; NULL unless the model was read from a file
     const char *saved_path; // likewise, of its latest copy
     ObjectList roots;       // as read; NULL stands for a foreign one, which paths count too
-    SymbolMap ids;          // xmi:id -> object
+    Pages ids;          // by the serial of an xmi:id: the object
     Table foreign_ids;      // the ids within foreign elements
     Table extras;           // object -> Extras
     Extras top;             // beside the roots
@@ -109,12 +109,6 @@ static inline bool model_affords_suggestion(const Model *model) {
     return model->objects.count < 50000 || model->context->error_count <= 1;
 }
 
-static inline bool object_is_file_root(const Object *object) {
-    return !object->container || object->container->model != object->model;
-}
-
-// Those too that an object in another file contains.
-ObjectList model_file_roots(const Model *model, Arena *arena);
 // Makes the list that paths start from, out of these roots and the foreign ones.
 void details_list_roots(Model *model, ObjectList own);
 

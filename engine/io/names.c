@@ -165,13 +165,13 @@ void names_forget(Model *model) {
     FileDetails *details = details_of(model);
     Table empty = {.arena = &model->arena};
     details->names = NULL;
-    details->ids = (SymbolMap){.arena = &model->arena};
+    details->ids = (Pages){.arena = &model->arena};
     details->id_values = details->children_by_name = empty;
     details->has_id_values = false;
     details_list_roots(model, model_file_roots(model, &model->arena));
     FOR_EACH (object, model->objects)
-        if ((*object)->id && !symbol_map_get(&details->ids, (*object)->id))
-            *symbol_map_place(&details->ids, (*object)->id) = *object;
+        if ((*object)->id)
+ pages_claim(&details->ids, (*object)->id->serial, *object);
 }
 
 static void hint_qualified(Model *model, const Classifier *class, const Object *object) {

@@ -62,10 +62,24 @@ static bool is_in_transient(const Object *object) {
     return false;
 }
 
+// NULL unless the classes of the model's objects tell at once that there is just one.
+static const Package *only_package(Addresser *addresser, Table *references) {
+    const Model *model = addresser->model;
+    const Package *package = model->populations.count ? model->populations.items[0]->class->package : NULL;
+    FOR_EACH (population, model->populations)
+        if ((*population)->class->package != package || far_references(addresser, references, (*population)->class)->count > 0)
+            return NULL;
+    return model_file_roots(model, &addresser->arena).count > 0 ? package : NULL;
+}
+
 PackageList writer_packages(Addresser *addresser) {
     PackageList packages = {0};
-    const Package *last = NULL;
     Table references = {.arena = &addresser->arena};
+    const Package *last = only_package(addresser, &references);
+    if (last) {
+        note_package(addresser, &packages, last);
+        return packages;
+    }
     FOR_EACH (item, addresser->model->objects) {
         const Object *object = *item;
         if (object->class->package != last && !object->is_deleted && !is_in_transient(object))

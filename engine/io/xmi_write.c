@@ -1,6 +1,7 @@
 // Writes XMI as EMF does, except that a value which was set is written even if it is the default.
 #include "io/writers.h"
 #include "io/xmi.h"
+#include "io/xmi_form.h"
 #include "model/describe.h"
 #include "model/ecore.h"
 
@@ -13,7 +14,8 @@ typedef struct {
     Buffer scratch;
     NamedTexts bindings; // prefix -> namespace
     Table prefixes;      // package -> prefix
-    Table checked;       // the classes whose names XML can hold
+    Table forms; // class -> XmiForm
+    const XmiForm *last_form;
     PackageList packages;
     bool names_files;
     bool is_ecore; // whose files keep references to other files in attributes
@@ -21,7 +23,7 @@ typedef struct {
     bool has_failed;
 } Writer;
 
-static void put(Writer *writer, const char *text) {
+static ALWAYS_INLINE void put(Writer *writer, const char *text) {
     buffer_append_text(writer->out, text);
 }
 
@@ -29,20 +31,8 @@ static void put_symbol(Writer *writer, const Symbol *symbol) {
     buffer_append(writer->out, symbol->text, symbol->length);
 }
 
-static bool is_plain(const char *text, size_t length) {
-    // One bit for each code below 64: the control characters, and the four signs.
-    const uint64_t special = UINT32_MAX | 1ULL << '&' | 1ULL << '<' | 1ULL << '>' | 1ULL << '"';
-    for (const char *end = text + length; text < end; text++)
-        if ((signed char)*text < 64 && ((signed char)*text < 0 || special >> *text & 1))
-            return false;
-    return true;
-}
-
-// Escapes what was written from `start` on. Most text needs nothing, and is not copied.
-static void escape_since(Writer *writer, size_t start, const Object *object, const char *what) {
+static NEVER_INLINE void escape(Writer *writer, size_t start, const Object *object, const char *what) {
     Buffer *out = writer->out;
-    if (out->length == start || is_plain(out->bytes + start, out->length - start))
-        return;
     writer->scratch.length = 0;
     buffer_append(&writer->scratch, out->bytes + start, out->length - start);
     out->length = start;
@@ -54,6 +44,12 @@ static void escape_since(Writer *writer, size_t start, const Object *object, con
                  what, object ? object_description(object) : "the model");
     report_hint(context, "remove the character, or save the model as YAML");
     writer->has_failed = true;
+}
+
+// Escapes what was written from `start` on. Most text needs nothing, and is not copied.
+static void escape_since(Writer *writer, size_t start, const Object *object, const char *what) {
+    if (!text_is_plain_xml(writer->out->bytes + start, writer->out->length - start))
+        escape(writer, start, object, what);
 }
 
 static void put_attribute(Writer *writer, const Object *object, const char *name,
@@ -90,10 +86,10 @@ static void start_line(Writer *writer, size_t depth) {
     writer->out->length += depth * 2;
 }
 
-static void start_element(Writer *writer, const Feature *feature, size_t depth) {
+static void start_element(Writer *writer, const Symbol *name, size_t depth) {
     start_line(writer, depth);
     put(writer, "<");
-    put_symbol(writer, xmi_element_name(feature));
+    put_symbol(writer, name);
 }
 
 static bool goes_in_attribute(const Writer *writer, const Feature *feature, Collection values) {
@@ -132,34 +128,56 @@ static void put_references(Writer *writer, const Object *object, const Feature *
     }
 }
 
+// False if the value is not one that the field's `is_simple` speaks of.
+static bool put_simple_field(Writer *writer, const Object *object, const XmiField *field) {
+    Value value = object_get_at(object, field->feature, field->slot);
+    if (value.kind == VALUE_NULL || (value.kind == VALUE_OBJECT && (value.object->is_proxy || value.object->model != writer->model || writer->is_ecore)))
+        return false;
+    put_symbol(writer, field->opening);
+    size_t start = writer->out->length;
+    if (value.kind == VALUE_STRING) {
+        put_symbol(writer, value.string);
+        if (!text_is_plain_xml(value.string->text, value.string->length))
+            escape(writer, start, object, field->feature->name->text);
+    } else if (value.kind == VALUE_OBJECT) {
+        put_address(writer, object, field->feature, value.object, false);
+            escape_since(writer, start, object, field->feature->name->text);
+    } else {
+        details_append_value(writer->out, object, field->feature, 0, value);
+        if (value.kind == VALUE_LITERAL)
+            escape_since(writer, start, object, field->feature->name->text);
+    }
+    put(writer, "\"");
+    return true;
+}
+
+// False if the feature is left for elements.
+static NEVER_INLINE bool put_field(Writer *writer, const Object *object, const XmiField *field) {
+    const Feature *feature = field->feature;
+    Value single;
+    Collection values = details_saved_values(object, feature, &single);
+    if (values.count == 0 || !goes_in_attribute(writer, feature, values))
+        return values.count == 0;
+    put_symbol(writer, field->opening);
+    size_t start = writer->out->length;
+    if (feature->is_reference)
+        put_references(writer, object, feature, values);
+    else
+        details_append_value(writer->out, object, feature, 0, values.items[0]);
+    escape_since(writer, start, object, feature->name->text);
+    put(writer, "\"");
+    return true;
+}
+
 // Gives whether some feature is left for elements.
-static bool put_attributes(Writer *writer, const Object *object) {
+static bool put_attributes(Writer *writer, const Object *object, const XmiForm *form) {
     bool has_elements = false;
-    FOR_EACH (item, object->class->features) {
-        const Feature *feature = *item;
-        if (!object_is_set(object, feature))
+    FOR_EACH (field, form->fields) {
+        if (!(*object_set_bits(object, field->slot) >> field->slot % 64 & 1) ||
+            (field->feature->is_container && !object_is_file_root(object)))
             continue;
-        Value single;
-        Collection values = details_saved_values(object, feature, &single);
-        if (values.count == 0)
-            continue;
-        if (!goes_in_attribute(writer, feature, values)) {
-            has_elements = true;
-            continue;
-        }
-        put(writer, " ");
-        put_symbol(writer, feature->name);
-        put(writer, "=\"");
-        size_t start = writer->out->length;
-        if (feature->is_reference)
-            put_references(writer, object, feature, values);
-        else if (values.items[0].kind == VALUE_STRING)
-            put_symbol(writer, values.items[0].string);
-        else
-            details_append_value(writer->out, object, feature, 0, values.items[0]);
-        if (feature->type.classifier->kind >= VALUE_STRING)
-            escape_since(writer, start, object, feature->name->text);
-        put(writer, "\"");
+        if (!field->is_simple || !put_simple_field(writer, object, field))
+            has_elements |= !put_field(writer, object, field);
     }
     return has_elements;
 }
@@ -202,8 +220,14 @@ static void put_foreign(Writer *writer, const Extras *extras, const Feature *fea
     }
 }
 
-static void put_object(Writer *writer, const Object *object, const Feature *containment,
-                       size_t depth);
+// Where an object is written. A root has neither a containment nor a name.
+typedef struct {
+    const Feature *containment;
+    const Symbol *name;
+    size_t depth; // 0 for the document element
+} Place;
+
+static void put_object(Writer *writer, const Object *object, const Place *place);
 
 static void put_elements(Writer *writer, const Object *object, const Feature *feature,
                          const Extras *extras, size_t depth) {
@@ -212,16 +236,18 @@ static void put_elements(Writer *writer, const Object *object, const Feature *fe
     size_t next = 0;
     if (values.count && goes_in_attribute(writer, feature, values))
         values.count = 0;
+    Place place = {feature, values.count ? xmi_element_name(feature) : NULL, depth};
     for (size_t i = 0; i < values.count && !writer->has_failed; i++) {
         Value value = values.items[i];
         if (feature->is_containment)
             object_prefetch_ahead(&values, i);
+        if (extras)
         put_foreign(writer, extras, feature, i, &next, depth);
         if (feature->is_containment && !value.object->is_proxy &&
             value.object->model == writer->model) {
-            put_object(writer, value.object, feature, depth);
+            put_object(writer, value.object, &place);
         } else {
-            start_element(writer, feature, depth);
+            start_element(writer, place.name, depth);
             put_value_element(writer, object, feature, i, value);
         }
     }
@@ -265,65 +291,61 @@ static void put_foreign_attributes(Writer *writer, const Object *object, const E
             put_attribute(writer, object, attribute->name, attribute->value);
 }
 
-static void check_name(Writer *writer, const Symbol *name, const Object *definition) {
-    if (xml_is_name(name->text) && !symbol_is(name, "xmlns"))
-        return;
-    report_error(writer->model->context, object_span(definition),
-                 "cannot save the model as XMI: '%s' is not a name that XML allows", name->text);
-    writer->has_failed = true;
-}
-
-static void check_names(Writer *writer, const Classifier *class) {
-    if (table_get(&writer->checked, class))
-        return;
-    table_put(&writer->checked, class, class);
-    check_name(writer, class->name, class->definition);
-    FOR_EACH (feature, class->features)
-        if (!(*feature)->is_transient && (*feature)->name->length)
-            check_name(writer, (*feature)->name, (*feature)->definition);
-}
-
-// Depth 0 is the document element.
-static void put_object(Writer *writer, const Object *object, const Feature *containment,
-                       size_t depth) {
-    check_names(writer, object->class);
-    if (writer->has_failed || !writer_check_depth(object, depth)) {
-        writer->has_failed = true;
-        return;
+// NULL if the class cannot be written.
+static const XmiForm *form_of(Writer *writer, const Classifier *class) {
+    if (!writer->last_form || writer->last_form->class != class) {
+        void **form = table_place(&writer->forms, class);
+        if (!*form)
+            *form = (void *)xmi_form_new(&writer->addresser->arena, writer->model, class);
+        writer->last_form = *form;
     }
-    if (containment) {
-        start_element(writer, containment, depth);
-        if (object->class != containment->type.classifier || writer->details->has_xmi_types)
-            put_type(writer, object->class);
-    } else {
-        start_line(writer, depth);
-        put(writer, "<");
+    return writer->last_form;
+}
+
+static void put_name(Writer *writer, const Object *object, const Place *place) {
+    if (place->name)
+        put_symbol(writer, place->name);
+    else
         put_class(writer, object->class);
-    }
-    if (depth == 0)
-        put_heading(writer);
-    if (object->id)
-        put_attribute(writer, object, "xmi:id", object->id->text);
-    const Extras *extras = object_extras(object);
-    bool has_elements = put_attributes(writer, object) || extras;
+}
+
+static NEVER_INLINE void put_contents(Writer *writer, const Object *object, const Extras *extras, const Place *place) {
     put_foreign_attributes(writer, object, extras);
     writer->is_tag_open = true;
-    if (has_elements)
-        FOR_EACH (feature, object->class->features)
-            put_elements(writer, object, *feature, extras, depth + 1);
-    put_foreign(writer, extras, NULL, SIZE_MAX, &(size_t){0}, depth + 1);
+    FOR_EACH (feature, object->class->features)
+        put_elements(writer, object, *feature, extras, place->depth + 1);
+    put_foreign(writer, extras, NULL, SIZE_MAX, &(size_t){0}, place->depth + 1);
     if (writer->is_tag_open) {
         writer->is_tag_open = false;
         put(writer, "/>\n");
         return;
     }
-    start_line(writer, depth);
+    start_line(writer, place->depth);
     put(writer, "</");
-    if (containment)
-        put_symbol(writer, xmi_element_name(containment));
-    else
-        put_class(writer, object->class);
+    put_name(writer, object, place);
     put(writer, ">\n");
+}
+
+static void put_object(Writer *writer, const Object *object, const Place *place) {
+    const XmiForm *form = form_of(writer, object->class);
+    if (!form || writer->has_failed || !writer_check_depth(object, place->depth)) {
+        writer->has_failed = true;
+        return;
+    }
+    start_line(writer, place->depth);
+    put(writer, "<");
+    put_name(writer, object, place);
+    if (place->containment && (object->class != place->containment->type.classifier || writer->details->has_xmi_types))
+        put_type(writer, object->class);
+    if (place->depth == 0)
+        put_heading(writer);
+    if (object->id)
+        put_attribute(writer, object, "xmi:id", object->id->text);
+    const Extras *extras = object_extras(object);
+    if (put_attributes(writer, object, form) || extras)
+        put_contents(writer, object, extras, place);
+    else
+        put(writer, "/>\n");
 }
 
 static void bind(Writer *writer, const char *prefix, const char *uri) {
@@ -373,7 +395,7 @@ static void put_wrapped(Writer *writer, ObjectList roots) {
     size_t next = 0;
     for (size_t i = 0; i < roots.count; i++) {
         put_foreign(writer, extras, NULL, i, &next, 1);
-        put_object(writer, roots.items[i], NULL, 1);
+        put_object(writer, roots.items[i], &(Place){.depth = 1});
     }
     put_foreign(writer, extras, NULL, SIZE_MAX, &next, 1);
     put(writer, writer->is_tag_open ? "/>\n" : "</xmi:XMI>\n");
@@ -387,7 +409,7 @@ bool xmi_write(Addresser *addresser, Output *output, bool names_files) {
                      .output = output,
                      .out = &output->buffer,
                      .prefixes = {.arena = &addresser->arena},
-                     .checked = {.arena = &addresser->arena},
+                     .forms = {.arena = &addresser->arena},
                      .packages = writer_packages(addresser),
                      .names_files = names_files || details_of(model)->names_metamodels};
     ObjectList roots = model_file_roots(model, &addresser->arena);
@@ -396,7 +418,7 @@ bool xmi_write(Addresser *addresser, Output *output, bool names_files) {
     put(&writer, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
     const Extras *top = &writer.details->top;
     if (roots.count == 1 && !top->elements.count && !top->attributes.count)
-        put_object(&writer, roots.items[0], NULL, 0);
+        put_object(&writer, roots.items[0], &(Place){0});
     else
         put_wrapped(&writer, roots);
     buffer_free(&writer.scratch);

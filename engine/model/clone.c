@@ -27,6 +27,7 @@ Model *model_clone(const Model *model) {
     Model *copy = model_new(model->workspace, model->source);
     copy->origin = model->origin;
     copy->read_count = model->read_count;
+    copy->inner_count = model->inner_count;
     FOR_EACH (original, model->objects) {
         Object *object = object_new(copy, (*original)->class);
         memcpy(object, *original, object_size(object->class));

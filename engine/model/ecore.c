@@ -88,9 +88,10 @@ static void erase(Object *generic) {
 
 void ecore_erase_generics(Model *model) {
     const Classifier *generic_type = ecore_classifier(model->workspace, "EGenericType");
-    FOR_EACH (object, model->objects)
-        if ((*object)->class == generic_type)
-            erase(*object);
+    Population generics = model_population(model, generic_type);
+    for (size_t i = generics.first; i < generics.end; i++)
+        if (model->objects.items[i]->class == generic_type)
+            erase(model->objects.items[i]);
 }
 
 bool ecore_is_erasure(const Object *object, const Feature *feature) {

@@ -84,16 +84,30 @@ Object *object_new_proxy(Model *model, const Classifier *class, const Symbol *ad
     return proxy;
 }
 
-ObjectList model_roots(const Model *model, Arena *arena) {
+// Roots mostly come first, so the search for them ends early.
+static ObjectList find_roots(const Model *model, Arena *arena, bool of_file) {
     ObjectList roots = {0};
-    FOR_EACH (object, model->objects)
-        if (!(*object)->container)
-            ARRAY_PUSH(arena, roots, *object);
+    size_t left = model->objects.count - model->inner_count;
+    for (size_t i = 0; left > 0 && i < model->objects.count; i++) {
+        Object *object = model->objects.items[i];
+        if (!object_is_file_root(object))
+            continue;
+        left--;
+        if (of_file ? !object->is_deleted : !object->container)
+            ARRAY_PUSH(arena, roots, object);
+    }
     return roots;
 }
 
-// The populations of a class and its subclasses, taken together.
-static Population population_of(const Model *model, const Classifier *class) {
+ObjectList model_roots(const Model *model, Arena *arena) {
+    return find_roots(model, arena, false);
+}
+
+ObjectList model_file_roots(const Model *model, Arena *arena) {
+    return find_roots(model, arena, true);
+}
+
+Population model_population(const Model *model, const Classifier *class) {
     Population all = {.class = class, .first = model->objects.count};
     FOR_EACH (entry, model->populations) {
         const Population *part = *entry;
@@ -118,19 +132,28 @@ static void scan_into(Extent *extent, Model *model, const Classifier *class, siz
     }
 }
 
+// Counting is cheaper than reading through many objects, most of which are of other classes.
+static void catch_up(Extent *extent, Model *model, const Classifier *class) {
+    size_t end = model->objects.count;
+    if (end - extent->scanned > model->populations.count) {
+        Population population = model_population(model, class);
+        collection_reserve(&model->arena, &extent->instances, population.count - extent->instances.count);
+        extent->scanned = population.first > extent->scanned ? population.first : extent->scanned;
+        end = population.end;
+    }
+    scan_into(extent, model, class, end);
+    extent->scanned = model->objects.count;
+}
+
 const Collection *model_extent(Model *model, const Classifier *class) {
     Extent *extent = table_get(&model->extents, class);
     if (!extent) {
-        Population population = population_of(model, class);
         extent = ARENA_NEW(&model->arena, Extent);
-        *extent = (Extent){*collection_new(&model->arena, COLLECTION_SET, population.count),
-                           population.first};
+        extent->instances = *collection_new(&model->arena, COLLECTION_SET, 0);
         table_put(&model->extents, class, extent);
-        scan_into(extent, model, class, population.end);
-        extent->scanned = model->objects.count;
     }
     if (extent->scanned < model->objects.count)
-        scan_into(extent, model, class, model->objects.count);
+        catch_up(extent, model, class);
     return &extent->instances;
 }
 
@@ -198,6 +221,7 @@ void model_sweep(Model *model) {
     table_free(&model->population_of);
     model->populations.count = 0;
     model->last_population = NULL;
+    model->inner_count = 0;
     FOR_EACH (slot, model->objects) {
         Object *object = *slot;
         if (object->is_deleted)
@@ -207,6 +231,7 @@ void model_sweep(Model *model) {
                 drop_dead_links(object, *feature);
         if (object->container && object->container->is_deleted)
             object->container = NULL;
+        model->inner_count += !object_is_file_root(object);
         read_count += object->serial < model->read_count;
         object->serial = (uint32_t)kept;
         model->objects.items[kept++] = object;

@@ -24,6 +24,7 @@ struct Model {
     const Source *origin;
     size_t read_count;
     ObjectList objects; // in the order of creation, which for a file is the document's
+    size_t inner_count; // those whose container is in this model too
     uint64_t version;   // rises with every change
     ARRAY(Population *) populations;
     Table population_of;
@@ -43,6 +44,10 @@ Object *object_new_proxy(Model *model, const Classifier *class, const Symbol *ad
 
 // The objects without a container, in the order of creation.
 ObjectList model_roots(const Model *model, Arena *arena);
+// Those too that an object in another file contains, but none that is deleted.
+ObjectList model_file_roots(const Model *model, Arena *arena);
+// The instances of a class and its subclasses, taken together.
+Population model_population(const Model *model, const Classifier *class);
 // The instances of a class and its subclasses, as a set in the order of creation. The collection is
 // the same at each call, and takes in newer objects then.
 const Collection *model_extent(Model *model, const Classifier *class);

@@ -88,6 +88,15 @@ static void unstore(Object *object, const Feature *feature, Value value) {
     }
 }
 
+// `container` may be NULL.
+static ALWAYS_INLINE void set_container(Object *child, Object *container, const Feature *containment) {
+    child->model->inner_count -= !child->is_proxy && !object_is_file_root(child);
+    child->container = container;
+    child->model->inner_count += !child->is_proxy && !object_is_file_root(child);
+    if (container)
+        child->container_slot = (uint16_t)class_slot(container->class, containment);
+}
+
 static bool has_opposite_end(const Feature *feature, const Object *other) {
     return feature->opposite && !other->is_proxy && object_is_a(other, feature->opposite->owner);
 }
@@ -101,7 +110,7 @@ static void unlink_objects(Object *object, const Feature *feature, Object *other
     if (has_opposite_end(feature, other) && (other != object || feature->opposite != feature))
         unstore(other, feature->opposite, value_object(object));
     if (feature->is_containment)
-        other->container = NULL;
+        set_container(other, NULL, NULL);
 }
 
 static void unlink_single(Object *object, const Feature *feature) {
@@ -151,10 +160,8 @@ static bool link_objects(Object *object, const Feature *feature, Object *other) 
     store(object, feature, value_object(other));
     if (has_opposite && (other != object || feature->opposite != feature))
         store(other, feature->opposite, value_object(object));
-    if (feature->is_containment) {
-        other->container = object;
-        other->container_slot = (uint16_t)class_slot(object->class, feature);
-    }
+    if (feature->is_containment)
+        set_container(other, object, feature);
     return true;
 }
 
@@ -179,10 +186,8 @@ static ALWAYS_INLINE bool enlist(Object *holder, const Feature *list, Object *me
     store_member(holder, list, value_object(member));
     if (back)
         store_single(member, back, value_object(holder), true);
-    if (list->is_containment) {
-        member->container = holder;
-        member->container_slot = (uint16_t)class_slot(holder->class, list);
-    }
+    if (list->is_containment)
+        set_container(member, holder, list);
     return true;
 }
 

@@ -45,6 +45,10 @@ static inline void object_prefetch_ahead(const Collection *list, size_t position
             __builtin_prefetch((Value){.bits = object->slots[slot]}.object);
 }
 
+static inline bool object_is_file_root(const Object *object) {
+    return !object->container || object->container->model != object->model;
+}
+
 // NULL for a root.
 static inline const Feature *object_containing_feature(const Object *object) {
     return object->container ? object->container->class->features.items[object->container_slot]

@@ -91,6 +91,23 @@ bool value_equals_slowly(Value a, Value b) {
     }
 }
 
+static bool are_same(const Value *a, const Value *b, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (!value_is_same(a[i], b[i]))
+            return false;
+    return true;
+}
+
+bool value_is_same(Value a, Value b) {
+    if (a.kind != b.kind || a.bits == b.bits || a.kind < VALUE_COLLECTION)
+        return a.kind == b.kind && a.bits == b.bits;
+    if (a.kind == VALUE_TUPLE)
+        return a.tuple->count == b.tuple->count && are_same(a.tuple->values, b.tuple->values, a.tuple->count) &&
+               memcmp(a.tuple->names, b.tuple->names, a.tuple->count * sizeof(const Symbol *)) == 0;
+    return a.collection->kind == b.collection->kind && a.collection->count == b.collection->count &&
+           are_same(a.collection->items, b.collection->items, a.collection->count);
+}
+
 static uint64_t hash_items(const Value *items, size_t count, bool ordered) {
     uint64_t hash = count;
     for (size_t i = 0; i < count; i++)

@@ -173,6 +173,9 @@ static inline bool value_equals(Value a, Value b) {
     return value_equals_slowly(a, b);
 }
 
+// Stricter than equality: 1 is not 1.0, and the order of a set counts.
+bool value_is_same(Value a, Value b);
+
 // Equal values have equal hashes.
 static inline uint64_t value_hash(Value value) {
     if (value.kind >= VALUE_STRING && value.kind <= VALUE_TYPE)

@@ -42,7 +42,7 @@ static bool stop_at_misfit(Loop *loop, const Variable *variable, Value item) {
 
 // The objects of a large model lie far apart, so a loop asks for them a little ahead of their turn.
 static ALWAYS_INLINE void prefetch_ahead(const Collection *items, const Value *item) {
-    enum { AHEAD = 6, CACHE_LINE = 64, LINES = 4 };
+    enum { AHEAD = 6, LINES = 4 };
     if (items->items + items->count - item <= AHEAD || item[AHEAD].kind != VALUE_OBJECT)
         return;
     for (size_t line = 0; line < LINES; line++)

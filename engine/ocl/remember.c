@@ -198,20 +198,9 @@ static const void *hash_inputs(Evaluator *evaluator, const Value *inputs, size_t
 }
 
 static bool are_identical(const Value *a, const Value *b, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        Collection left;
-        Collection right;
-        if (a[i].kind != b[i].kind)
+    for (size_t i = 0; i < count; i++)
+        if (!value_is_same(a[i], b[i]))
             return false;
-        if (a[i].bits == b[i].bits)
-            continue;
-        if (!open_up(a[i], &left) || !open_up(b[i], &right) || left.kind != right.kind ||
-            left.count != right.count || !are_identical(left.items, right.items, left.count))
-            return false;
-        if (a[i].kind == VALUE_TUPLE &&
-            memcmp(a[i].tuple->names, b[i].tuple->names, left.count * sizeof(const Symbol *)) != 0)
-            return false;
-    }
     return true;
 }
 

@@ -110,13 +110,14 @@ Search enforcer_search(Enforcer *enforcer, const Plan *plan, Value *frame) {
                     .call = call_while_matching};
 }
 
+// `invocation` is NULL at top level.
 static void run_relation(Enforcer *enforcer, const Relation *relation, const Value *arguments,
-                         Matching matching) {
+                         const Object *cause, Invocation *invocation) {
     Run *run = &enforcer->run;
     if (relation->is_abstract || !run_enter(run, relation))
         return;
     ArenaMark mark = arena_mark(&run->evaluator.scratch);
-    matching.search = enforcer_search(enforcer, NULL, NULL);
+    Matching matching = {.search = enforcer_search(enforcer, NULL, NULL), .cause = cause, .invocation = invocation};
     if (search_start(&matching.search, run, relation, arguments))
         search_from(&matching.search, matching.search.plan->source);
     arena_release(&run->evaluator.scratch, mark);
@@ -146,7 +147,7 @@ static bool is_hopeless(Enforcer *enforcer, const Relation *relation) {
 
 void enforcer_run_top(Enforcer *enforcer, const Relation *relation) {
     if (relation->is_abstract || !is_hopeless(enforcer, relation))
-        run_relation(enforcer, relation, NULL, (Matching){0});
+        run_relation(enforcer, relation, NULL, NULL, NULL);
 }
 
 // A top relation may have made the wanted pair by itself.
@@ -162,8 +163,21 @@ static bool take_existing_pair(Enforcer *enforcer, const Relation *relation, con
     return true;
 }
 
+// Whether running the call again would change nothing, and nobody will ask what was called.
+static bool needs_no_record(Enforcer *enforcer, const Relation *relation, const Value *arguments) {
+    const Enforcement *enforcement = enforcer->enforcement;
+    const Role *role = schedule_role(enforcer->run.schedule, relation);
+    return role->plans.count > 0 && role->plans.items[0]->is_idempotent && enforcer->target.old_count == 0 &&
+           !enforcement->keeps_links && !enforcement->inspect && given_columns(relation, arguments) == role->plans.items[0]->given;
+}
+
 const Invocation *enforcer_invoke(Enforcer *enforcer, const Relation *relation,
                                   const Value *arguments, const Object *cause) {
+    if (needs_no_record(enforcer, relation, arguments)) {
+        enforcer->unrecorded = (Invocation){0};
+        run_relation(enforcer, relation, arguments, cause, &enforcer->unrecorded);
+        return &enforcer->unrecorded;
+    }
     Ledger *ledger = enforcer_ledger(enforcer, relation);
     size_t position = 0;
     if (!rows_add_if_new(&ledger->calls, &enforcer->run.arena, arguments, &position))
@@ -172,8 +186,7 @@ const Invocation *enforcer_invoke(Enforcer *enforcer, const Relation *relation,
     ARRAY_PUSH(NULL, ledger->invocations, invocation);
     if (relation->is_top && take_existing_pair(enforcer, relation, arguments, invocation))
         return invocation;
-    run_relation(enforcer, relation, arguments,
-                 (Matching){.cause = cause, .invocation = invocation});
+    run_relation(enforcer, relation, arguments, cause, invocation);
     FOR_EACH (overrider, relation->overriders) {
         const Invocation *other = enforcer_invoke(enforcer, *overrider, arguments, cause);
         invocation->matched |= other->matched;

@@ -56,6 +56,7 @@ typedef struct {
     ARRAY(Obligation) obligations;
     const Object *cause; // of the match whose `where` is running
     size_t error_count;  // at the start
+    Invocation unrecorded; // the latest call of an idempotent plan
 
     // See agenda.c.
     ARRAY(Waiter *) waiters;
@@ -76,7 +77,8 @@ static inline Ledger *enforcer_ledger(const Enforcer *enforcer, const Relation *
 
 // enforce_call.c
 
-// Runs the relation, and those that override it, for these arguments; once for equal ones.
+// Runs the relation, and those that override it, for these arguments; once for equal ones. The result is
+// valid until the next call.
 const Invocation *enforcer_invoke(Enforcer *enforcer, const Relation *relation,
                                   const Value *arguments, const Object *cause);
 void enforcer_run_top(Enforcer *enforcer, const Relation *relation);

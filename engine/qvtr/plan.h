@@ -125,6 +125,7 @@ struct Plan {
     ARRAY(Action) actions;
     const bool *all_bound;   // by slot: what is bound after the actions
     const Step *verify;      // what must hold of the finished target
+    bool is_idempotent; // it only puts its arguments into objects that their keys find
     ConstraintList inverses; // equations left aside as being for the other direction
 };
 

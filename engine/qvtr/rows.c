@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-enum { NEIGHBOURS = 64, BATCH = 16 };
+enum { NEIGHBOURS = 64, FEW_ROWS = 4 };
 
 static Bucket *probe(const Chains *chains, uint32_t hash) {
     size_t mask = chains->capacity - 1;
@@ -54,32 +54,32 @@ void chains_free(Chains *chains) {
     *chains = (Chains){0};
 }
 
+// One collection, such as a path, tends to be in row after row.
+static NEVER_INLINE Value copy_for(const Rows *rows, Arena *arena, size_t column, Value value) {
+    Value above = rows->count ? rows_at(rows, rows->count - 1)[column] : value_null();
+    return value_is_same(above, value) ? above : value_copy(arena, value);
+}
+
 void rows_add_copy(Rows *rows, Arena *arena, const Value *row) {
-    if (!rows->newest)
-        rows->newest = memory_allocate(rows->width, sizeof(uint32_t));
-    if (rows->values.count + rows->width > rows->values.capacity) {
-        rows->values.capacity = 2 * rows->values.count + 4 * rows->width;
-        rows->values.items =
-            memory_resize(rows->values.items, rows->values.capacity, sizeof(Value));
+    size_t width = rows->width;
+    if (RARELY(rows->values.count + width > rows->values.capacity)) {
+        rows->values.capacity = 2 * rows->values.count + FEW_ROWS * width;
+        rows->values.items = memory_resize(rows->values.items, rows->values.capacity, sizeof(Value));
     }
-    for (size_t i = 0, width = rows->width; i < width; i++) {
-        uint32_t serial = value_serial(row[i]);
-        rows->newest[i] = serial > rows->newest[i] ? serial : rows->newest[i];
-        rows->values.items[rows->values.count + i] =
-            row[i].kind >= VALUE_COLLECTION ? value_copy(arena, row[i]) : row[i];
-    }
-    rows->values.count += rows->width;
+    for (size_t i = 0, start = rows->values.count; i < width; i++)
+        rows->values.items[start + i] = row[i].kind >= VALUE_COLLECTION ? copy_for(rows, arena, i, row[i]) : row[i];
+    rows->values.count += width;
     rows->count++;
 }
 
 void rows_free(Rows *rows) {
     FOR_EACH (index, rows->indexes) {
+        pages_free(&(*index)->anchored);
         chains_free(&(*index)->chains);
         free(*index);
     }
     free((void *)rows->indexes.items);
     free(rows->values.items);
-    free(rows->newest);
     *rows = (Rows){.width = rows->width};
 }
 
@@ -107,50 +107,66 @@ static RowIndex *find_index(Rows *rows, ColumnSet columns) {
     return index;
 }
 
-// The buckets of a batch are asked for together, so that the waits for them overlap.
+static ALWAYS_INLINE uint32_t anchor_of(const Value *row, size_t width, ColumnSet columns) {
+    uint32_t anchor = 0;
+    for (size_t i = 0; i < width; i++) {
+        uint32_t serial = has_column(columns, i) ? value_serial(row[i]) : 0;
+        anchor = serial > anchor ? serial : anchor;
+    }
+    return anchor;
+}
+
 static NEVER_INLINE void catch_up(const Rows *rows, RowIndex *index) {
-    Chains *chains = &index->chains;
-    while (chains->next.count < rows->count) {
-        uint32_t hashes[BATCH];
-        size_t count = 0;
-        for (size_t row = chains->next.count; count < BATCH && row < rows->count; row++, count++) {
-            hashes[count] = hash_row(rows_at(rows, row), rows->width, index->columns);
-            if (chains->capacity)
-                __builtin_prefetch(&chains->buckets[hashes[count] & (chains->capacity - 1)]);
+    for (size_t position = index->chains.next.count; position < rows->count; position++) {
+        const Value *row = rows_at(rows, position);
+        uint32_t *first = pages_place(&index->anchored, anchor_of(row, rows->width, index->columns), sizeof *first);
+        if (*first) {
+            *first |= 1;
+            chains_add(&index->chains, hash_row(row, rows->width, index->columns));
+        } else {
+            ARRAY_PUSH(NULL, index->chains.next, 0);
+            *first = 2 * (uint32_t)index->chains.next.count;
         }
-        for (size_t i = 0; i < count; i++)
-            chains_add(chains, hashes[i]);
     }
 }
 
-static bool is_newer_than_all(const Rows *rows, ColumnSet columns, const Value *wanted) {
-    for (size_t i = 0; i < rows->width; i++)
-        if (has_column(columns, i) && value_serial(wanted[i]) > rows->newest[i])
-            return true;
-    return false;
+static NEVER_INLINE uint32_t first_hashed(const RowIndex *index, const Value *wanted, size_t width) {
+    const Bucket *bucket = chains_find(&index->chains, hash_row(wanted, width, index->columns));
+    return bucket ? bucket->first : 0;
 }
 
 RowCursor rows_search(Rows *rows, ColumnSet columns, const Value *wanted) {
-    if (rows->count == 0 || is_newer_than_all(rows, columns, wanted))
-        return (RowCursor){.rows = rows};
+    if (rows->count <= FEW_ROWS)
+        return (RowCursor){rows, NULL, columns, wanted, .next = 1, .end = rows->count};
     RowIndex *index = find_index(rows, columns);
     if (index->chains.next.count < rows->count)
         catch_up(rows, index);
-    const Bucket *bucket = chains_find(&index->chains, hash_row(wanted, rows->width, columns));
-    return (RowCursor){rows, index, wanted, bucket ? bucket->first : 0, rows->count, 0};
+    const uint32_t *place = pages_find(&index->anchored, anchor_of(wanted, rows->width, columns), sizeof *place);
+    uint32_t first = place ? *place : 0;
+    return (RowCursor){rows, index, columns, wanted, .next = first / 2,
+                       .chain = first % 2 ? first_hashed(index, wanted, rows->width) : 0, .end = rows->count};
+}
+
+static bool row_matches(const Value *row, const Value *wanted, size_t width, ColumnSet columns) {
+    for (size_t i = 0; i < width; i++)
+        if (has_column(columns, i) && !value_equals(row[i], wanted[i]))
+            return false;
+    return true;
+}
+
+static uint32_t next_entry(RowCursor *cursor) {
+    if (!cursor->index)
+        return cursor->next + 1;
+    uint32_t chain = cursor->chain;
+    cursor->chain = chain ? chains_next(&cursor->index->chains, chain) : 0;
+    return chain;
 }
 
 bool rows_advance(RowCursor *cursor) {
-    const Rows *rows = cursor->rows;
     while (cursor->next && cursor->next <= cursor->end) {
         cursor->row = cursor->next - 1;
-        cursor->next = chains_next(&cursor->index->chains, cursor->next);
-        const Value *row = rows_at(rows, cursor->row);
-        size_t i = 0;
-        while (i < rows->width &&
-               (!has_column(cursor->index->columns, i) || value_equals(row[i], cursor->wanted[i])))
-            i++;
-        if (i == rows->width)
+        cursor->next = next_entry(cursor);
+        if (row_matches(rows_at(cursor->rows, cursor->row), cursor->wanted, cursor->rows->width, cursor->columns))
             return true;
     }
     return false;

@@ -4,6 +4,7 @@
 #ifndef RELATA_QVTR_ROWS_H
 #define RELATA_QVTR_ROWS_H
 
+#include "base/pages.h"
 #include "model/object.h"
 
 // Entries are numbered from 1, so that 0 can mean "none".
@@ -41,18 +42,22 @@ static inline uint32_t value_serial(Value value) {
 // Folds `value` into `hash`. Objects and strings that were made one after another get neighbouring
 // buckets, so that a pass over a model in document order stays in the cache.
 static inline uint32_t hash_step(uint32_t hash, Value value) {
-    uint32_t number = value_serial(value);
+    uint32_t serial = value_serial(value);
     hash = hash ? (uint32_t)hash_combine(0, hash) : 0;
-    return hash + (number || value.kind == VALUE_NULL ? number : (uint32_t)value_hash(value));
+    return hash + (serial ? serial : (uint32_t)value_hash(value));
 }
 
 // Columns from the 65th on always count.
 typedef uint64_t ColumnSet;
 #define ALL_COLUMNS (~(ColumnSet)0)
 
+// A row's anchor is the highest value_serial in its columns. Few rows share one, and rows that come
+// one after another have anchors near each other. So the first row of each anchor is found by that
+// alone, and only the others are hashed.
 typedef struct {
     ColumnSet columns;
-    Chains chains;
+    Pages anchored; // by anchor: twice the entry of its first row, plus 1 if there are others
+    Chains chains;  // has an entry for each row so far, but lists only those others
 } RowIndex;
 
 // Start with {.width = n}.
@@ -60,17 +65,16 @@ typedef struct {
     size_t width;
     size_t count;
     ARRAY(Value) values;
-    // By column: the highest value_serial. Most searches ask about something newer, which settles
-    // them without the index.
-    uint32_t *newest;
     ARRAY(RowIndex *) indexes; // each is brought up to date when it is searched
 } Rows;
 
 typedef struct {
     const Rows *rows;
-    const RowIndex *index;
+    const RowIndex *index; // NULL if the rows are few enough to read through
+    ColumnSet columns;
     const Value *wanted;
     uint32_t next;
+    uint32_t chain; // the hashed entry that comes after `next`
     size_t end; // rows that are added during a search are not part of it
     size_t row;
 } RowCursor;

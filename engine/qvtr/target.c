@@ -46,9 +46,8 @@ static Object *find_by_key(Target *target, const Key *key, const Value *row,
     for (RowCursor cursor = rows_search(rows, key_columns(key), row); rows_advance(&cursor);) {
         const Value *found = rows_at(rows, cursor.row);
         Object *object = found[key->parts.count].object;
-        bool is_old_row = cursor.row < target->old_key_rows[key->number];
-        bool is_claimed = target_claim_of(target, object)->maker != NULL;
-        if (!is_old_row || (is_claimed ? still_has_key(key, found) : object_is_a(object, class)))
+        if (cursor.row >= target->old_key_rows[key->number] ||
+            (target_claim_of(target, object)->maker ? still_has_key(key, found) : object_is_a(object, class)))
             return object;
     }
     return NULL;

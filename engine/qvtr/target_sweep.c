@@ -106,10 +106,12 @@ static void doom_contents(Sweep *sweep, const Object *object, ObjectList *doomed
 static size_t find_doomed(Sweep *sweep) {
     Target *target = sweep->target;
     ObjectList doomed = {0};
-    FOR_EACH (object, target->model->objects) {
-        sweep->doomed[(*object)->serial] = is_unaccounted(target, *object);
-        if (sweep->doomed[(*object)->serial])
-            ARRAY_PUSH(NULL, doomed, *object);
+    for (size_t i = 0; i < target->model->objects.count; i++) {
+        Object *object = target->model->objects.items[i];
+        // Its claim alone settles nearly every object, which then need not be fetched.
+        sweep->doomed[i] = (!target->claims.items[i].maker || target->is_in_place) && is_unaccounted(target, object);
+        if (sweep->doomed[i])
+            ARRAY_PUSH(NULL, doomed, object);
     }
     for (size_t i = 0; i < doomed.count; i++) {
         const Object *object = doomed.items[i];
