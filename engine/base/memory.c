@@ -29,6 +29,13 @@ void *memory_allocate(size_t count, size_t size) {
     return prefer_huge_pages(block, count * size);
 }
 
+void *memory_allocate_aligned(size_t alignment, size_t size) {
+    void *block = NULL;
+    if (posix_memalign(&block, alignment, size) != 0)
+        memory_exhausted();
+    return prefer_huge_pages(block, size);
+}
+
 void *memory_resize(void *block, size_t count, size_t size) {
     size_t bytes = 0;
     if (__builtin_mul_overflow(count, size, &bytes))

@@ -21,6 +21,8 @@ _Noreturn void memory_exhausted(void);
 
 // Zeroed. Release with free().
 void *memory_allocate(size_t count, size_t size);
+// Not zeroed. `alignment` is a power of two, and no less than a pointer's size.
+void *memory_allocate_aligned(size_t alignment, size_t size);
 // The added part is not zeroed.
 void *memory_resize(void *block, size_t count, size_t size);
 

@@ -8,67 +8,89 @@
 #include "base/hash.h"
 
 // The names in a large model are mostly numbered, and the table is too large for the cache. So
-// texts that differ only in their last byte get places near each other, with room between them.
+// texts that differ only in their last byte get neighbouring places, and probe side by side.
 static ALWAYS_INLINE uint32_t hash_text(const char *text, size_t length) {
-    enum { SPACING = 3 };
     if (length == 0)
-        return 1;
-    uint32_t hash =
-        (uint32_t)hash_bytes(text, length - 1) + SPACING * (unsigned char)text[length - 1];
-    return hash ? hash : 1;
+        return 0;
+    uint32_t last = (unsigned char)text[length - 1];
+    return (uint32_t)hash_bytes(text, length - 1) + last + (last << 27);
 }
 
-static ALWAYS_INLINE size_t probe(const SymbolTable *table, uint32_t hash, const char *text, size_t length) {
-    size_t mask = table->capacity - 1;
-    size_t index = hash & mask;
-    __builtin_prefetch((const void *)&table->symbols[index]);
-    __builtin_prefetch(&table->hashes[(index + CACHE_LINE / sizeof(uint32_t)) & mask]);
-    for (; table->hashes[index]; index = (index + 1) & mask) {
-        if (table->hashes[index] != hash)
+enum { FIRST_STRIDE = 11, FIRST_CAPACITY = 4096, REHASHED_AHEAD = 32 };
+
+// The strides grow by an odd number, and so reach every place.
+static ALWAYS_INLINE uint32_t *next_place(const SymbolTable *table, uint32_t *index, uint32_t *stride) {
+    uint32_t *place = &table->places[*index & (table->capacity - 1)];
+    *stride += FIRST_STRIDE;
+    *index += *stride;
+    return place;
+}
+
+static ALWAYS_INLINE void prefetch_places(const SymbolTable *table, uint32_t hash) {
+    __builtin_prefetch(&table->places[hash & (table->capacity - 1)]);
+    __builtin_prefetch(&table->places[(hash + CACHE_LINE / sizeof(uint32_t)) & (table->capacity - 1)]);
+}
+
+// NULL if it is absent, and then `*place` is where it belongs.
+static ALWAYS_INLINE const Symbol *probe(const SymbolTable *table, uint32_t hash, const char *text, size_t length, uint32_t **place) {
+    uint32_t mask = (uint32_t)table->capacity - 1;
+    prefetch_places(table, hash);
+    for (uint32_t index = hash, stride = 0; *(*place = next_place(table, &index, &stride));) {
+        if ((**place ^ hash) & ~mask)
             continue;
-        const Symbol *symbol = table->symbols[index];
+        const Symbol *symbol = table->symbols[**place & mask];
         if (symbol->length == length && (length == 0 || memcmp(symbol->text, text, length) == 0))
-            break;
+            return symbol;
     }
-    return index;
+    return NULL;
+}
+
+static uint32_t entry_for(const SymbolTable *table, size_t serial) {
+    return (table->hashes[serial] & ~((uint32_t)table->capacity - 1)) | (uint32_t)serial;
+}
+
+static size_t room_of(const SymbolTable *table) {
+    return table->capacity / 2;
 }
 
 static NEVER_INLINE void grow(SymbolTable *table) {
-    size_t capacity = table->capacity ? table->capacity * 2 : 2048;
-    uint32_t *hashes = memory_allocate(capacity, sizeof(uint32_t));
-    const Symbol **symbols = memory_allocate(capacity, sizeof(const Symbol *));
-    for (size_t old = 0; old < table->capacity; old++) {
-        if (!table->hashes[old])
-            continue;
-        size_t index = table->hashes[old] & (capacity - 1);
-        while (hashes[index])
-            index = (index + 1) & (capacity - 1);
-        hashes[index] = table->hashes[old];
-        symbols[index] = table->symbols[old];
+    if (table->capacity > UINT32_MAX / 2)
+        memory_exhausted();
+    table->capacity = table->capacity ? table->capacity * 2 : FIRST_CAPACITY;
+    free(table->places);
+    table->places = memory_allocate(table->capacity, sizeof(uint32_t));
+    table->hashes = memory_resize(table->hashes, room_of(table) + 1, sizeof(uint32_t));
+    table->symbols = memory_resize((void *)table->symbols, room_of(table) + 1, sizeof(const Symbol *));
+    for (size_t serial = 1; serial <= table->count; serial++) {
+        if (serial + REHASHED_AHEAD <= table->count)
+            prefetch_places(table, table->hashes[serial + REHASHED_AHEAD]);
+        uint32_t index = table->hashes[serial];
+        uint32_t stride = 0;
+        uint32_t *place = next_place(table, &index, &stride);
+        while (*place)
+            place = next_place(table, &index, &stride);
+        *place = entry_for(table, serial);
     }
-    free(table->hashes);
-    free((void *)table->symbols);
-    table->hashes = hashes;
-    table->symbols = symbols;
-    table->capacity = capacity;
 }
 
 void symbol_table_free(SymbolTable *table) {
     arena_free(&table->arena);
+    free(table->places);
     free(table->hashes);
     free((void *)table->symbols);
 }
 
 const Symbol *symbol_intern(Context *context, const char *text, size_t length) {
     SymbolTable *table = &context->symbols;
-    if (length >= UINT32_MAX || table->count >= UINT32_MAX)
+    if (RARELY(length >= UINT32_MAX))
         memory_exhausted();
-    if (table->count * 4 >= table->capacity * 3)
+    if (RARELY(table->count == room_of(table)))
         grow(table);
     uint32_t hash = hash_text(text, length);
-    size_t index = probe(table, hash, text, length);
-    if (table->hashes[index])
-        return table->symbols[index];
+    uint32_t *place = NULL;
+    const Symbol *known = probe(table, hash, text, length, &place);
+    if (known)
+        return known;
 
     Symbol *symbol = arena_reserve(&table->arena, sizeof(Symbol) + length + 1);
     symbol->serial = (uint32_t)++table->count;
@@ -76,8 +98,9 @@ const Symbol *symbol_intern(Context *context, const char *text, size_t length) {
     if (length)
         memcpy(symbol->text, text, length);
     symbol->text[length] = '\0';
-    table->hashes[index] = hash;
-    table->symbols[index] = symbol;
+    table->symbols[symbol->serial] = symbol;
+    table->hashes[symbol->serial] = hash;
+    *place = entry_for(table, symbol->serial);
     return symbol;
 }
 
@@ -86,19 +109,13 @@ const Symbol *symbol_of(Context *context, const char *text) {
 }
 
 const Symbol *symbol_find(const Context *context, const char *text, size_t length) {
-    const SymbolTable *table = &context->symbols;
-    if (!table->capacity)
-        return NULL;
-    return table->symbols[probe(table, hash_text(text, length), text, length)];
+    uint32_t *place = NULL;
+    return context->symbols.capacity ? probe(&context->symbols, hash_text(text, length), text, length, &place) : NULL;
 }
 
 void symbol_prefetch(const Context *context, const char *text, size_t length) {
-    const SymbolTable *table = &context->symbols;
-    if (!table->capacity)
-        return;
-    size_t index = hash_text(text, length) & (table->capacity - 1);
-    __builtin_prefetch(&table->hashes[index]);
-    __builtin_prefetch((const void *)&table->symbols[index]);
+    if (context->symbols.capacity)
+        prefetch_places(&context->symbols, hash_text(text, length));
 }
 
 static bool is_ascii(const Symbol *symbol) {

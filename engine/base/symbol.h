@@ -17,8 +17,11 @@ typedef struct {
 
 typedef struct {
     Arena arena;
-    const Symbol **symbols;
-    uint32_t *hashes; // apart from the symbols, so that a probe reads little memory; 0 is empty
+    const Symbol **symbols; // these two by serial
+    uint32_t *hashes;
+    // A hash table of serials, where 0 is empty. The bits from the capacity's up are the hash's, so
+    // that a probe reads nothing else.
+    uint32_t *places;
     size_t count;
     size_t capacity;
 } SymbolTable;

@@ -36,6 +36,7 @@ typedef struct {
     ObjectList transitions;
     Table entered;     // the vertices in which a transition from outside ends, at any depth
     Table event_names; // but for timers
+    Table events;      // those that are no timers, and whose names are noted
     Table timed;       // the states that have a timer
 } Machine;
 
@@ -169,6 +170,9 @@ static void guess_worded_timer(Guesser *guesser, Object *trigger) {
 static void note_triggers(Guesser *guesser, Machine *machine, const Object *transition) {
     const Collection *triggers = uml_list(transition, "trigger");
     FOR_EACH (trigger, *triggers) {
+        const Object *given = uml_get(trigger->object, "event");
+        if (given && !object_name(trigger->object) && table_get(&machine->events, given))
+            continue;
         guess_worded_timer(guesser, trigger->object);
         Object *event = uml_get(trigger->object, "event");
         guess_timer(guesser, event);
@@ -178,6 +182,8 @@ static void note_triggers(Guesser *guesser, Machine *machine, const Object *tran
                       machine);
             continue;
         }
+        if (event && !object_name(trigger->object))
+            table_put(&machine->events, event, machine);
         const Object *bearers[] = {uml_get(event, "signal"), uml_get(event, "operation"), event,
                                    trigger->object};
         for (size_t i = 0; i < COUNT_OF(bearers); i++)
@@ -316,8 +322,21 @@ static Object *plain_start(const Machine *machine, const Object *region, Object 
     return states == 1 ? last : starts == 1 ? start : NULL;
 }
 
+static bool has_start(const Object *region) {
+    const Collection *vertices = uml_list(region, "subvertex");
+    FOR_EACH (vertex, *vertices)
+        if (uml_has_kind(vertex->object, "initial") && uml_list(vertex->object, "outgoing")->count)
+            return true;
+    return false;
+}
+
 // Outer regions come first, so a guess there counts as a way into the state.
 static void guess_initials(Guesser *guesser, Machine *machine) {
+    bool lacks_start = false;
+    FOR_EACH (region, machine->regions)
+        lacks_start = lacks_start || !has_start(*region);
+    if (!lacks_start)
+        return;
     FOR_EACH (transition, machine->transitions)
         note_entered(machine, *transition);
     FOR_EACH (item, machine->regions) {
@@ -385,6 +404,7 @@ void guess_gaps(Model *model) {
     for (size_t i = 0; i < guesser.machines.count; i++) {
         Machine machine = {.entered.arena = &guesser.arena,
                            .event_names.arena = &guesser.arena,
+                           .events.arena = &guesser.arena,
                            .timed.arena = &guesser.arena};
         gather(&guesser, &machine, guesser.machines.items[i]);
         FOR_EACH (transition, machine.transitions) {

@@ -139,7 +139,7 @@ Value value_copy(Arena *arena, Value value) {
     if (value.kind == VALUE_COLLECTION) {
         Collection *copy = collection_new(arena, value.collection->kind, value.collection->count);
         FOR_EACH (item, *value.collection)
-            copy->items[copy->count++] = value_copy(arena, *item);
+            copy->items[copy->count++] = value_is_plain(*item) ? *item : value_copy(arena, *item);
         return value_collection(copy);
     }
     if (value.kind == VALUE_TUPLE) {

@@ -126,11 +126,14 @@ static inline bool value_is_undefined(Value value) {
     return value.kind == VALUE_NULL || value.kind == VALUE_INVALID;
 }
 
+// Whether the two words are all there is to it.
+static inline bool value_is_plain(Value value) {
+    return value.kind != VALUE_INVALID && value.kind < VALUE_COLLECTION;
+}
+
 // Whether the value stays good when the arena that it was computed in is released.
 static inline bool value_is_lasting(Value value) {
-    if (value.kind == VALUE_COLLECTION)
-        return value.collection->is_lasting;
-    return value.kind != VALUE_INVALID && value.kind != VALUE_TUPLE;
+    return value_is_plain(value) || (value.kind == VALUE_COLLECTION && value.collection->is_lasting);
 }
 
 static inline bool collection_kind_is_ordered(CollectionKind kind) {

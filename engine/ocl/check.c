@@ -16,8 +16,8 @@ bool check_has_room(Scope *scope, Span span) {
 
 Expression *variable_reference(Scope *scope, const Variable *variable, Span span) {
     Expression *reference = ARENA_NEW(scope->environment->arena, Expression);
-    *reference = (Expression){
-        .kind = EXPRESSION_VARIABLE, .span = span, .type = variable->type, .variable = variable};
+    *reference = (Expression){.span = span, .type = variable->type};
+    expression_name_variable(reference, variable);
     return reference;
 }
 

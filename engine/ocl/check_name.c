@@ -261,8 +261,7 @@ static const Type *become_type(Scope *scope, Expression *name, const Type *type)
 }
 
 static const Type *become_variable(Expression *name, const Variable *variable) {
-    name->kind = EXPRESSION_VARIABLE;
-    name->variable = variable;
+    expression_name_variable(name, variable);
     return variable->type;
 }
 

@@ -5,6 +5,7 @@
 #include "ocl/annotation.h"
 #include "ocl/iterate.h"
 #include "ocl/library.h"
+#include "ocl/recent.h"
 #include "ocl/remember.h"
 #include "ocl/run.h"
 #include "ocl/shortcut.h"
@@ -223,15 +224,15 @@ static NEVER_INLINE Value recall_constant(Evaluator *evaluator, const Expression
     if (!known)
         return memory_keep(evaluator, &question, evaluate_watched(evaluator, constant, frame));
     if (recent)
-        recent_note(recent, &(RecentKey){.site = question.site}, 0, *known);
+        recent_note(evaluator->recent, recent, &(RecentKey){.site = question.site}, 0, *known);
     return *known;
 }
 
 static Value evaluate_constant(Evaluator *evaluator, const Expression *constant, Value *frame) {
     RecentKey key;
-    Recent *recent = recent_place(evaluator, constant_site(constant), NULL, 0, &key);
-    return recent && recent_answers(recent, &key, 0)
-               ? recent->answer
+    Recent *recent = recent_place(evaluator->recent, constant_site(constant), NULL, 0, &key);
+    return recent && recent_answers(evaluator->recent, recent, &key, 0)
+               ? recent_answer(evaluator->recent, recent, &evaluator->scratch)
                : recall_constant(evaluator, constant, frame, recent);
 }
 

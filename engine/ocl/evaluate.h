@@ -29,7 +29,7 @@ struct Evaluator {
     bool is_too_deep;        // is why it failed
     const Object *last_read; // whose single value was read last, for messages
     struct Memory *memory;
-    struct Recent *recent;
+    struct RecentTable *recent; // NULL unless results may be remembered
     struct Patterns *patterns;
     bool has_answers[SITE_FLAGS]; // spares most sites the look into the memory
 };

@@ -1,6 +1,7 @@
 // Calls of queries, operations and native functions.
 #include "ocl/annotation.h"
 #include "ocl/limits.h"
+#include "ocl/recent.h"
 #include "ocl/remember.h"
 #include "ocl/run.h"
 
@@ -158,14 +159,14 @@ static ALWAYS_INLINE Value call_recalling(Evaluator *evaluator, const Expression
         return invalid;
     const Function *function = call->function;
     RecentKey key;
-    Recent *recent = recent_place(evaluator, function, arguments, count, &key);
-    if (recent && recent_answers(recent, &key, count))
-        return recent->answer;
+    Recent *recent = recent_place(evaluator->recent, function, arguments, count, &key);
+    if (recent && recent_answers(evaluator->recent, recent, &key, count))
+        return recent_answer(evaluator->recent, recent, &evaluator->scratch);
     uint64_t impurity = evaluator->impurity;
     Value answer = function->body ? run_body(evaluator, function, arguments)
                                   : call_function(evaluator, function, arguments, call->span);
     if (recent && evaluator->impurity == impurity && !evaluator->failed)
-        recent_note(recent, &key, count, answer);
+        recent_note(evaluator->recent, recent, &key, count, answer);
     return answer;
 }
 

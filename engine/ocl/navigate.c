@@ -107,7 +107,7 @@ static Value evaluate_single(Evaluator *evaluator, const Expression *member, Val
 
 static Value evaluate_single_of_variable(Evaluator *evaluator, const Expression *member,
                                          Value *frame) {
-    return read_single(evaluator, member, frame[member->source->variable->slot]);
+    return read_single(evaluator, member, frame[member->source->slot]);
 }
 
 static NEVER_INLINE Value read_list_slowly(Evaluator *evaluator, const Expression *member,
@@ -134,7 +134,7 @@ static Value evaluate_list(Evaluator *evaluator, const Expression *member, Value
 
 static Value evaluate_list_of_variable(Evaluator *evaluator, const Expression *member,
                                        Value *frame) {
-    return read_short_list(evaluator, member, frame[member->source->variable->slot]);
+    return read_short_list(evaluator, member, frame[member->source->slot]);
 }
 
 Runner navigation_runner(const Expression *member) {

@@ -74,8 +74,9 @@ static Value evaluate_is_not_null(Evaluator *evaluator, const Expression *call, 
 
 Value text_take(Evaluator *evaluator, size_t start, Span span) {
     size_t length = evaluator->text.length - start;
-    const char *text = buffer_text(&evaluator->text) + start;
+    const char *text = length ? evaluator->text.bytes + start : "";
     evaluator->text.length = start;
+    evaluator->work += length / BYTES_PER_WORK;
     if (!memory_is_enough(evaluator, &span))
         return value_invalid(NULL);
     if (length > LONGEST_STRING)
@@ -171,6 +172,8 @@ static NEVER_INLINE Value run_remembering(const Call *call, size_t count) {
 
 static ALWAYS_INLINE Value run_builtin(const Call *call, size_t count) {
     const Builtin *builtin = call->expression->builtin;
+    if (call->self.kind == VALUE_STRING)
+        call->evaluator->work += call->self.string->length / BYTES_PER_WORK;
     if (!(builtin->traits & IS_COSTLY))
         return builtin->run(call);
     size_t work = 0;
@@ -289,7 +292,7 @@ static Value evaluate_class_test(Evaluator *evaluator, const Expression *call, V
 
 static Value evaluate_class_test_of_variable(Evaluator *evaluator, const Expression *call,
                                              Value *frame) {
-    return test_class(evaluator, call, frame[call->source->variable->slot], frame);
+    return test_class(evaluator, call, frame[call->source->slot], frame);
 }
 
 static Value evaluate_class_cast(Evaluator *evaluator, const Expression *call, Value *frame) {

@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "ocl/recent.h"
+
 // Sizes are counted in values. A site starts with FREE_ROOM, and earns room slowly by the work that
 // it does and quickly by the work that it saves. So one that is never asked twice stays small.
 enum {
@@ -29,84 +31,75 @@ typedef struct {
 
 typedef struct {
     const Model *model;
-    uint64_t version; // 0 for the changing one
-} ModelState;
+    uint64_t version;
+} FixedModel;
 
 typedef struct Memory {
     Arena arena;
     Table sites;
     Table facts;
-    Recent *recent;
+    RecentTable *recent;
     ClassifierList absent; // the classes of which the changing model had no instance
     // What all this was learnt under.
     const Model *changing;
-    const Population *newest_population; // of the changing model
-    ARRAY(ModelState) models;
+    size_t population_count; // of the changing model
+    size_t model_count;
+    ARRAY(FixedModel) fixed;
 } Memory;
 
-static ModelState state_of(const Evaluator *evaluator, const Model *model) {
-    return (ModelState){model, model == evaluator->changing ? 0 : model->version};
-}
-
 static bool models_are_as_they_were(const Memory *memory, const Evaluator *evaluator) {
-    if (memory->changing != evaluator->changing || memory->models.count != evaluator->models.count)
-        return false;
-    for (size_t i = 0; i < memory->models.count; i++) {
-        ModelState now = state_of(evaluator, evaluator->models.items[i]);
-        if (now.model != memory->models.items[i].model ||
-            now.version != memory->models.items[i].version)
+    FOR_EACH (fixed, memory->fixed)
+        if (fixed->model->version != fixed->version)
             return false;
-    }
-    return true;
+    return memory->changing == evaluator->changing && memory->model_count == evaluator->models.count;
 }
 
 static NEVER_INLINE void start_afresh(Memory *memory, const Evaluator *evaluator) {
     table_free(&memory->sites);
     table_free(&memory->facts);
-    memset(memory->recent, 0, sizeof(Recent) << RECENT_BITS);
+    memset(memory->recent->entries, 0, sizeof memory->recent->entries);
     *memory =
-        (Memory){.arena = memory->arena, .recent = memory->recent, .changing = evaluator->changing};
+        (Memory){.arena = memory->arena, .recent = memory->recent, .changing = evaluator->changing, .model_count = evaluator->models.count};
     FOR_EACH (model, evaluator->models)
-        ARRAY_PUSH(&memory->arena, memory->models, state_of(evaluator, *model));
+        if (*model != evaluator->changing)
+            ARRAY_PUSH(&memory->arena, memory->fixed, (FixedModel){*model, (*model)->version});
 }
 
 static Memory *memory_of(Evaluator *evaluator) {
     if (RARELY(!evaluator->memory)) {
         evaluator->memory = memory_allocate(1, sizeof(Memory));
-        evaluator->memory->recent =
-            arena_reserve(&evaluator->memory->arena, sizeof(Recent) << RECENT_BITS);
+        evaluator->memory->recent = memory_allocate_aligned(CACHE_LINE, sizeof(RecentTable));
+        evaluator->memory->recent->item_count = 0;
         start_afresh(evaluator->memory, evaluator);
     }
     return evaluator->memory;
 }
 
-static const Population *newest_population(const Model *model) {
-    size_t count = model->populations.count;
-    return count ? model->populations.items[count - 1] : NULL;
+// Only a class that is new to the changing model can be an absent one.
+static bool has_new_class(const Memory *memory) {
+    return memory->absent.count > 0 && memory->changing->populations.count != memory->population_count;
 }
 
-// Only a class that is new to the changing model can be an absent one.
-static NEVER_INLINE bool absent_class_appeared(Memory *memory) {
-    const Model *model = memory->changing;
-    memory->newest_population = newest_population(model);
+static bool absent_class_appeared(Memory *memory) {
+    memory->population_count = memory->changing->populations.count;
     FOR_EACH (class, memory->absent)
-        if (model_extent((Model *)model, *class)->count > 0)
+        if (model_population(memory->changing, *class).count > 0)
             return true;
     return false;
 }
 
-void memory_refresh(Evaluator *evaluator) {
-    if (!evaluator->may_remember) {
-        evaluator->recent = NULL;
-        return;
-    }
+static NEVER_INLINE void refresh_slowly(Evaluator *evaluator) {
     Memory *memory = memory_of(evaluator);
     evaluator->recent = memory->recent;
-    if (RARELY(!models_are_as_they_were(memory, evaluator) ||
-               (memory->absent.count > 0 &&
-                memory->newest_population != newest_population(memory->changing) &&
-                absent_class_appeared(memory))))
+    if (!models_are_as_they_were(memory, evaluator) || (has_new_class(memory) && absent_class_appeared(memory)))
         start_afresh(memory, evaluator);
+}
+
+void memory_refresh(Evaluator *evaluator) {
+    if (!evaluator->may_remember)
+        evaluator->recent = NULL;
+    else if (!evaluator->recent || !models_are_as_they_were(evaluator->memory, evaluator) || has_new_class(evaluator->memory))
+        refresh_slowly(evaluator);
 }
 
 void memory_free(Evaluator *evaluator) {
@@ -115,6 +108,7 @@ void memory_free(Evaluator *evaluator) {
         table_free(&memory->sites);
         table_free(&memory->facts);
         arena_free(&memory->arena);
+        free(memory->recent);
         free(memory);
     }
     evaluator->memory = NULL;
@@ -239,8 +233,11 @@ static Value preserve(Evaluator *evaluator, Value value, uint64_t *size) {
     if (value.collection->is_lasting || memory_facts(evaluator, value.collection))
         return value;
     Collection *copy = collection_new(arena, value.collection->kind, value.collection->count);
-    FOR_EACH (item, *value.collection)
-        copy->items[copy->count++] = preserve(evaluator, *item, size);
+    copy->count = value.collection->count;
+    for (size_t i = 0, count = copy->count; i < count; i++) {
+        Value item = value.collection->items[i];
+        copy->items[i] = value_is_plain(item) ? item : preserve(evaluator, item, size);
+    }
     *size += copy->count;
     copy->is_lasting = true;
     memory_mark_stable(evaluator, copy);

@@ -14,6 +14,8 @@ enum { LONG_COLLECTION = 16 };
 
 // What took less is worked out again: a look-up in a large table would cost about as much.
 enum { LEAST_WORK = 128 };
+// Work is counted in items of collections, and in so much text.
+enum { BYTES_PER_WORK = 32 };
 
 // Before an evaluation: forgets everything if a model that was taken as fixed has changed.
 // Remembered values stay alive.
@@ -98,65 +100,6 @@ static ALWAYS_INLINE Value memory_keep(Evaluator *evaluator, const Question *que
     return memory_wants(evaluator, question->work) || question->input_count == 0
                ? memory_keep_slowly(evaluator, *question, answer)
                : answer;
-}
-
-// Rules ask the same query about one element many times in a row. So the latest answers are also
-// kept in a small table, where each overwrites what was in its place. Answers and inputs must be
-// lasting values, but an input may also be a collection of just one.
-enum { RECENT_BITS = 11, RECENT_INPUTS = 3 };
-
-typedef struct {
-    const void *site;
-    uint64_t kinds; // 8 bits for each input
-    int64_t inputs[RECENT_INPUTS];
-} RecentKey;
-
-typedef struct Recent {
-    RecentKey key;
-    Value answer;
-} Recent;
-
-// Fills in `key`. NULL if the question does not suit the table. No input is invalid.
-static ALWAYS_INLINE Recent *recent_place(const Evaluator *evaluator, const void *site,
-                                          const Value *inputs, size_t count, RecentKey *key) {
-    uint64_t kinds = 0;
-    uint64_t mix = (uintptr_t)site;
-    for (size_t i = 0; i < count; i++) {
-        Value input = inputs[i];
-        uint64_t wrapping = 0;
-        if (input.kind == VALUE_COLLECTION && input.collection->count == 1) {
-            wrapping = 1 + (uint64_t)input.collection->kind;
-            input = input.collection->items[0];
-        }
-        if (input.kind >= VALUE_COLLECTION && !value_is_lasting(input))
-            return NULL;
-        kinds = kinds << 8 | wrapping << 4 | input.kind;
-        key->inputs[i] = input.bits;
-        mix = mix * HASH_FACTOR + (uint64_t)input.bits;
-    }
-    key->site = site;
-    key->kinds = kinds;
-    return evaluator->recent ? &evaluator->recent[mix * HASH_FACTOR >> (64 - RECENT_BITS)] : NULL;
-}
-
-static ALWAYS_INLINE bool recent_answers(const Recent *recent, const RecentKey *key, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        if (recent->key.inputs[i] != key->inputs[i])
-            return false;
-    return recent->key.site == key->site && recent->key.kinds == key->kinds;
-}
-
-static ALWAYS_INLINE void recent_note(Recent *recent, const RecentKey *key, size_t count,
-                                      Value answer) {
-    if (answer.kind == VALUE_COLLECTION && answer.collection->count == 0)
-        answer = value_collection(&empty_collections[answer.collection->kind]);
-    else if (!value_is_lasting(answer))
-        return;
-    recent->key.site = key->site;
-    recent->key.kinds = key->kinds;
-    for (size_t i = 0; i < count; i++)
-        recent->key.inputs[i] = key->inputs[i];
-    recent->answer = answer;
 }
 
 #endif

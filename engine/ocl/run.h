@@ -15,7 +15,7 @@ static inline bool stack_is_spent(const Evaluator *evaluator) {
 static ALWAYS_INLINE Value evaluate(Evaluator *evaluator, const Expression *expression,
                                     Value *frame) {
     if (expression->kind == EXPRESSION_VARIABLE)
-        return frame[expression->variable->slot];
+        return frame[expression->slot];
     return expression->run(evaluator, expression, frame);
 }
 

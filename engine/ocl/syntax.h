@@ -65,20 +65,21 @@ typedef Value (*Runner)(struct Evaluator *evaluator, const Expression *expressio
 // What evaluation reads most comes first, to share a cache line.
 struct Expression {
     ExpressionKind kind;
-    bool is_arrow;     // reached by ->
-    bool is_safe;      // reached by ?. or ?->
-    bool is_unwatched; // its evaluation need not check the stack
-    Runner
-        run; // the evaluator's code for just this form; at first evaluate_first, but for a variable
-    const Variable *variable;
+    int slot; // the variable's, one step nearer
+    // The evaluator's code for just this form. It starts as evaluate_first; a variable needs none.
+    Runner run;
     Expression *source;
     // For a property or a test of class: the last class that it met, and the slot or the verdict.
     const Classifier *last_class;
     size_t last_finding;
-    ExpressionList arguments;
     const Feature *feature;
-    Value value;
+    ExpressionList arguments;
     const Function *function;
+    const struct Builtin *builtin;
+    Value value;
+    bool is_arrow;     // reached by ->
+    bool is_safe;      // reached by ?. or ?->
+    const Variable *variable;
     VariableList variables;
     const Type *type;
     QualifiedName name;
@@ -92,14 +93,20 @@ struct Expression {
     bool has_accumulator;       // the last variable is one, and the first argument its start
 
     // What only the evaluator cares for.
-    const struct Builtin *builtin;
     const struct Iterator *iterator;
     const struct Shortcut *shortcut; // how work may be saved here, or NULL
+    bool is_unwatched; // its evaluation need not check the stack
     bool is_constant;                // depends on no variable, and is worth remembering
     bool is_derived;                 // a property that an annotation computes
     bool is_lenient;                 // gives null or '' where the older tools do, not invalid
     bool tests_items;                // an iterator whose variable is narrower than the items
 };
+
+static inline void expression_name_variable(Expression *expression, const Variable *variable) {
+    expression->kind = EXPRESSION_VARIABLE;
+    expression->variable = variable;
+    expression->slot = variable->slot;
+}
 
 // Chooses the expression's `run`, and runs it.
 Value evaluate_first(struct Evaluator *evaluator, const Expression *expression, Value *frame);

@@ -16,9 +16,8 @@ Constraint *constraint_add(Program *program, ConstraintList *list, Constraint co
 
 Expression *expression_of_variable(Program *program, const Variable *variable, Span span) {
     Expression *expression = ARENA_NEW(program->arena, Expression);
-    expression->kind = EXPRESSION_VARIABLE;
+    expression_name_variable(expression, variable);
     expression->span = span;
-    expression->variable = variable;
     expression->type = variable->type;
     return expression;
 }

@@ -133,7 +133,7 @@ const Object *search_cause(const Search *search, const Object *fallback);
 
 static inline Value search_evaluate(const Search *search, const Expression *expression) {
     if (expression->kind == EXPRESSION_VARIABLE)
-        return search->frame[expression->variable->slot];
+        return search->frame[expression->slot];
     if (expression->kind == EXPRESSION_LITERAL)
         return expression->value;
     return ocl_evaluate(&search->run->evaluator, expression, search->frame);
