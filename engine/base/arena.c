@@ -4,14 +4,42 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
-enum { FIRST_BLOCK = 16 << 10, LARGEST_BLOCK = 32 << 20 };
+#include "base/errand.h"
+
+enum { FIRST_BLOCK = 16 << 10, LARGEST_BLOCK = 4 << 20 };
 
 struct ArenaBlock {
     ArenaBlock *previous;
     size_t size;
     char bytes[];
 };
+
+// An arena that has grown large will go on growing. Clearing fresh pages takes the kernel about as long
+// as filling them takes us, so another thread has that done for the next block.
+typedef struct Reserve {
+    Errand errand;
+    ArenaBlock *block;
+} Reserve;
+
+static void *fault_in(void *block) {
+    for (size_t offset = 0; offset < LARGEST_BLOCK; offset += 4096)
+        ((volatile char *)block)[offset] = 0;
+    return NULL;
+}
+
+static ArenaBlock *take_largest_block(Arena *arena) {
+    if (!arena->reserve)
+        arena->reserve = memory_allocate(1, sizeof(Reserve));
+    Reserve *reserve = arena->reserve;
+    errand_wait(&reserve->errand);
+    ArenaBlock *block = reserve->block ? reserve->block : memory_allocate_aligned(HUGE_PAGE, LARGEST_BLOCK);
+    reserve->block = memory_allocate_aligned(HUGE_PAGE, LARGEST_BLOCK);
+    errand_start(&reserve->errand, fault_in, reserve->block);
+    block->size = LARGEST_BLOCK - sizeof(ArenaBlock);
+    return block;
+}
 
 static ArenaBlock *take_block(Arena *arena, size_t needed) {
     ArenaBlock *block = arena->spare;
@@ -20,9 +48,9 @@ static ArenaBlock *take_block(Arena *arena, size_t needed) {
         return block;
     }
     size_t size = arena->block ? arena->block->size * 2 : FIRST_BLOCK;
-    if (size > LARGEST_BLOCK)
-        size = LARGEST_BLOCK;
-    if (size <= needed)
+    if (size >= LARGEST_BLOCK / 2 && needed < LARGEST_BLOCK - sizeof(ArenaBlock))
+        return take_largest_block(arena);
+    if (size <= needed || size > LARGEST_BLOCK)
         size = needed + 8;
     block = memory_resize(NULL, 1, sizeof(ArenaBlock) + size);
     block->size = size;
@@ -55,6 +83,11 @@ void arena_drop_blocks(Arena *arena, ArenaMark mark) {
 void arena_free(Arena *arena) {
     arena_drop_blocks(arena, (ArenaMark){NULL});
     free(arena->spare);
+    if (arena->reserve) {
+        errand_wait(&arena->reserve->errand);
+        free(arena->reserve->block);
+        free(arena->reserve);
+    }
     *arena = (Arena){0};
 }
 

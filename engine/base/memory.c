@@ -1,6 +1,7 @@
 // Heap allocation that never returns NULL.
 #include "base/memory.h"
 
+#include <malloc.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,10 +10,11 @@
 enum { PAGE = 4 << 10 };
 
 // A large model is read at random, and with small pages half its time goes on faults and the TLB.
+// The advice covers the block to its end: a mapping that is split cannot be resized without a copy.
 static void *prefer_huge_pages(void *block, size_t bytes) {
     if (bytes >= HUGE_PAGE) {
         size_t offset = (uintptr_t)block % PAGE;
-        madvise((char *)block - offset, bytes + offset, MADV_HUGEPAGE);
+        madvise((char *)block - offset, malloc_usable_size(block) + offset, MADV_HUGEPAGE);
     }
     return block;
 }

@@ -4,10 +4,19 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/errand.h"
 #include "base/path.h"
+
+typedef struct Delivery {
+    Errand errand;
+    Buffer bytes;
+    int descriptor;
+    int error;
+} Delivery;
 
 static bool fail(Output *output, int error) {
     output_discard(output);
@@ -77,25 +86,70 @@ bool output_open(Output *output, Context *context, const char *path) {
     return true;
 }
 
-void output_flush(Output *output) {
-    if (output->context->on_progress)
-        progress_begin(output->context, isatty(output->descriptor) ? NULL : "writing",
-                       output->path ? output->path : "the result");
-    for (size_t done = 0; done < output->buffer.length && !output->error;) {
-        ssize_t count =
-            write(output->descriptor, output->buffer.bytes + done, output->buffer.length - done);
+// Empties the buffer. Gives an errno, or 0.
+static int write_all(int descriptor, Buffer *buffer) {
+    size_t length = buffer->length;
+    buffer->length = 0;
+    for (size_t done = 0; done < length;) {
+        ssize_t count = write(descriptor, buffer->bytes + done, length - done);
         if (count >= 0)
             done += (size_t)count;
         else if (errno != EINTR)
-            output->error = errno;
+            return errno;
     }
-    output->buffer.length = 0;
+    return 0;
+}
+
+static void *deliver(void *data) {
+    Delivery *delivery = data;
+    delivery->error = write_all(delivery->descriptor, &delivery->bytes);
+    return NULL;
+}
+
+// False if nothing more is to be written, and then the buffer is emptied.
+static bool prepare_to_write(Output *output) {
+    if (output->context->on_progress)
+        progress_begin(output->context, isatty(output->descriptor) ? NULL : "writing",
+                       output->path ? output->path : "the result");
+    if (output->delivery) {
+        errand_wait(&output->delivery->errand);
+        output->error = output->error ? output->error : output->delivery->error;
+    }
+    if (output->error)
+        output->buffer.length = 0;
+    return !output->error;
+}
+
+static void end_delivery(Output *output) {
+    if (!output->delivery)
+        return;
+    errand_wait(&output->delivery->errand);
+    buffer_free(&output->delivery->bytes);
+    free(output->delivery);
+    output->delivery = NULL;
+}
+
+void output_flush(Output *output) {
+    if (prepare_to_write(output))
+        output->error = write_all(output->descriptor, &output->buffer);
+}
+
+void output_send(Output *output) {
+    if (!prepare_to_write(output))
+        return;
+    if (!output->delivery)
+        output->delivery = memory_allocate(1, sizeof(Delivery));
+    Buffer emptied = output->delivery->bytes;
+    *output->delivery = (Delivery){.bytes = output->buffer, .descriptor = output->descriptor};
+    output->buffer = emptied;
+    errand_start(&output->delivery->errand, deliver, output->delivery);
 }
 
 bool output_stage(Output *output) {
     if (output->descriptor < 0)
         return output->error == 0;
     output_flush(output);
+    end_delivery(output);
     buffer_free(&output->buffer);
     if (!output->error && output->destination && !output->temporary &&
         !name_temporary(output, claim_by_linking))
@@ -139,6 +193,7 @@ bool output_commit(Output *output) {
 }
 
 void output_discard(Output *output) {
+    end_delivery(output);
     if (output->descriptor >= 0)
         close(output->descriptor);
     if (output->temporary)

@@ -15,17 +15,21 @@ typedef struct {
     const char *path;        // for messages
     const char *destination; // NULL when writing directly
     const char *temporary;   // NULL while the temporary file has no name
+    struct Delivery *delivery; // of what was drained last; NULL before the first
     int descriptor;
     int error; // the first errno met; later writes are skipped
 } Output;
 
 // NULL or "-" is standard output. After success, end with output_commit or output_discard.
 bool output_open(Output *output, Context *context, const char *path);
+// Writes all that is in the buffer before it returns.
 void output_flush(Output *output);
+void output_send(Output *output);
 
+// Has another thread write the buffer, if it is large. `error` may tell of a failure a little later.
 static inline void output_drain(Output *output) {
-    if (output->buffer.length >= (size_t)256 << 10)
-        output_flush(output);
+    if (output->buffer.length >= (size_t)512 << 10)
+        output_send(output);
 }
 
 // Writes everything without replacing the destination yet. To change several files together, stage

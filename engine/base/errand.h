@@ -1,0 +1,19 @@
+// One job on another thread, for work that the kernel does while the caller goes on.
+#ifndef RELATA_BASE_ERRAND_H
+#define RELATA_BASE_ERRAND_H
+
+#include <pthread.h>
+#include <stdbool.h>
+
+// A zeroed Errand is idle.
+typedef struct {
+    pthread_t thread;
+    bool is_running;
+} Errand;
+
+// The errand must be idle. If no thread can be had, the job is done at once.
+void errand_start(Errand *errand, void *(*job)(void *data), void *data);
+// Harmless if it is idle.
+void errand_wait(Errand *errand);
+
+#endif
