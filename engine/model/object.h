@@ -29,6 +29,13 @@ static inline size_t object_size(const Classifier *class) {
     return sizeof(Object) + words * sizeof(int64_t);
 }
 
+// Where an object or a string stands in the order of their making, from 1. Otherwise 0.
+static inline uint32_t value_serial(Value value) {
+    return value.kind == VALUE_OBJECT   ? value.object->serial + 1
+           : value.kind == VALUE_STRING ? value.string->serial
+                                        : 0;
+}
+
 static inline bool object_is_a(const Object *object, const Classifier *class) {
     return class_conforms(object->class, class);
 }

@@ -5,7 +5,7 @@
 #include "ocl/remember.h"
 
 // A stable collection gets a table of positions once it has been searched this often.
-enum { SEARCHES_BEFORE_TABLE = 4 };
+enum { SEARCHES_BEFORE_TABLE = 4, VERY_LONG = 4096 };
 
 static size_t scan(const Value *items, size_t count, Value item) {
     for (size_t i = 0; i < count; i++)
@@ -60,6 +60,32 @@ static size_t look_up(const ValueMap *positions, Value item) {
     return entry ? (size_t)entry->number - 1 : SIZE_MAX;
 }
 
+static void learn_positions(Facts *facts, const Collection *collection) {
+    for (size_t i = 0; i < collection->count; i++) {
+        Value item = collection->items[i];
+        uint32_t serial = collection->count >= VERY_LONG ? value_serial(item) : 0;
+        uint32_t *first = serial ? pages_place(&facts->positions_by_serial, serial, sizeof *first) : NULL;
+        if (first && !*first) {
+            *first = (uint32_t)i + 1;
+        } else {
+            ValueEntry *entry = value_map_place(&facts->positions, item);
+            entry->number = entry->number ? entry->number : (int64_t)i + 1;
+        }
+    }
+}
+
+static size_t known_position(const Facts *facts, const Collection *collection, Value item) {
+    uint32_t serial = collection->count >= VERY_LONG ? value_serial(item) : 0;
+    if (serial) {
+        const uint32_t *first = pages_find(&facts->positions_by_serial, serial, sizeof *first);
+        if (!first || !*first)
+            return SIZE_MAX;
+        if (value_equals(collection->items[*first - 1], item))
+            return *first - 1;
+    }
+    return look_up(&facts->positions, item);
+}
+
 // A collection that collection_add has made long has `members` in the scratch arena: the positions
 // if it is unique, or else an empty table. That marks its spare capacity as free to take.
 bool collection_is_extensible(const Evaluator *evaluator, const Collection *collection) {
@@ -71,14 +97,13 @@ size_t collection_position(Evaluator *evaluator, const Collection *collection, V
         collection_kind_is_unique(collection->kind))
         return look_up(collection->members, item);
     Facts *facts = memory_facts(evaluator, collection);
-    if (facts && facts->searches == SEARCHES_BEFORE_TABLE) {
-        if (facts->positions.count == 0)
-            note_positions(&facts->positions, collection);
-        return look_up(&facts->positions, item);
-    }
-    if (facts)
-        facts->searches++;
+    if (facts && facts->searches <= SEARCHES_BEFORE_TABLE && facts->searches++ == SEARCHES_BEFORE_TABLE)
+        learn_positions(facts, collection);
+    if (facts && facts->searches > SEARCHES_BEFORE_TABLE)
+        return known_position(facts, collection, item);
     size_t position = scan(collection->items, collection->count, item);
+    // The few scans of a stable collection are no reason to remember what asked for them.
+    if (!facts)
     evaluator->work += position == SIZE_MAX ? collection->count : position;
     return position;
 }

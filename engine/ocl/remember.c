@@ -141,7 +141,7 @@ void memory_mark_stable(Evaluator *evaluator, const Collection *collection) {
     Memory *memory = memory_of(evaluator);
     void **known = table_place(&memory->facts, collection);
     if (!*known) {
-        Facts facts = {.positions.arena = &memory->arena,
+        Facts facts = {.positions_by_serial.arena = &memory->arena, .positions.arena = &memory->arena,
                        .counts.arena = &memory->arena,
                        .indexes.arena = &memory->arena};
         *known = arena_copy(&memory->arena, &facts, sizeof facts);

@@ -6,6 +6,7 @@
 #ifndef RELATA_OCL_REMEMBER_H
 #define RELATA_OCL_REMEMBER_H
 
+#include "base/pages.h"
 #include "model/value_map.h"
 #include "ocl/evaluate.h"
 
@@ -34,7 +35,10 @@ void memory_mark_stable(Evaluator *evaluator, const Collection *collection);
 // What is known of a long, stable collection.
 typedef struct {
     unsigned searches;
-    ValueMap positions; // item -> 1 + its first position; empty until it has been searched often
+    // Once it has been searched often: 1 + the first position of each item. In a very long one, that is
+    // kept by value_serial, for the first item that has the serial.
+    Pages positions_by_serial;
+    ValueMap positions;
     ValueMap counts;    // item -> how often it occurs; empty until that is asked
     Table indexes;      // Shortcut -> its index over this collection
 } Facts;

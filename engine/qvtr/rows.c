@@ -60,15 +60,22 @@ static NEVER_INLINE Value copy_for(const Rows *rows, Arena *arena, size_t column
     return value_is_same(above, value) ? above : value_copy(arena, value);
 }
 
-void rows_add_copy(Rows *rows, Arena *arena, const Value *row) {
-    size_t width = rows->width;
-    if (RARELY(rows->values.count + width > rows->values.capacity)) {
-        rows->values.capacity = 2 * rows->values.count + FEW_ROWS * width;
-        rows->values.items = memory_resize(rows->values.items, rows->values.capacity, sizeof(Value));
+static NEVER_INLINE void make_room(Rows *rows, Arena *arena) {
+    if (rows->count >= CHUNK_ROWS) {
+        ARRAY_PUSH(NULL, rows->chunks, arena_reserve(arena, CHUNK_ROWS * rows->width * sizeof(Value)));
+        rows->capacity += CHUNK_ROWS;
+        return;
     }
-    for (size_t i = 0, start = rows->values.count; i < width; i++)
-        rows->values.items[start + i] = row[i].kind >= VALUE_COLLECTION ? copy_for(rows, arena, i, row[i]) : row[i];
-    rows->values.count += width;
+    rows->capacity = rows->capacity ? 2 * rows->capacity : FEW_ROWS;
+    rows->first = memory_resize(rows->first, rows->capacity * rows->width, sizeof(Value));
+}
+
+void rows_add_copy(Rows *rows, Arena *arena, const Value *row) {
+    if (RARELY(rows->count == rows->capacity))
+        make_room(rows, arena);
+    Value *copy = rows_at(rows, rows->count);
+    for (size_t i = 0, width = rows->width; i < width; i++)
+        copy[i] = row[i].kind >= VALUE_COLLECTION ? copy_for(rows, arena, i, row[i]) : row[i];
     rows->count++;
 }
 
@@ -79,7 +86,8 @@ void rows_free(Rows *rows) {
         free(*index);
     }
     free((void *)rows->indexes.items);
-    free(rows->values.items);
+    free(rows->first);
+    free((void *)rows->chunks.items);
     *rows = (Rows){.width = rows->width};
 }
 

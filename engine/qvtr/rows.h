@@ -1,6 +1,6 @@
 // Tables of value tuples, searchable by any set of columns: traces, keys and remembered calls.
 //
-// Everything here grows on the heap. Searches give rows in the order in which they were added.
+// Searches give rows in the order in which they were added.
 #ifndef RELATA_QVTR_ROWS_H
 #define RELATA_QVTR_ROWS_H
 
@@ -32,13 +32,6 @@ static inline uint32_t chains_next(const Chains *chains, uint32_t entry) {
     return chains->next.items[entry - 1];
 }
 
-// Where an object or a string stands in the order of their making, from 1. Otherwise 0.
-static inline uint32_t value_serial(Value value) {
-    return value.kind == VALUE_OBJECT   ? value.object->serial + 1
-           : value.kind == VALUE_STRING ? value.string->serial
-                                        : 0;
-}
-
 // Folds `value` into `hash`. Objects and strings that were made one after another get neighbouring
 // buckets, so that a pass over a model in document order stays in the cache.
 static inline uint32_t hash_step(uint32_t hash, Value value) {
@@ -60,11 +53,15 @@ typedef struct {
     Chains chains;  // has an entry for each row so far, but lists only those others
 } RowIndex;
 
+enum { CHUNK_ROWS = 1024 };
+
 // Start with {.width = n}.
 typedef struct {
     size_t width;
     size_t count;
-    ARRAY(Value) values;
+    size_t capacity;
+    Value *first; // the values of the first CHUNK_ROWS
+    ARRAY(Value *) chunks; // of the others, in an arena
     ARRAY(RowIndex *) indexes; // each is brought up to date when it is searched
 } Rows;
 
@@ -79,13 +76,14 @@ typedef struct {
     size_t row;
 } RowCursor;
 
-// Collections and tuples in the row are copied into `arena`.
+// `arena` takes the collections and tuples in the row, and most of a large table.
 void rows_add_copy(Rows *rows, Arena *arena, const Value *row);
 void rows_free(Rows *rows);
 
 // Valid until the next addition.
 static inline Value *rows_at(const Rows *rows, size_t row) {
-    return rows->values.items + row * rows->width;
+    Value *chunk = row < CHUNK_ROWS ? rows->first : rows->chunks.items[row / CHUNK_ROWS - 1];
+    return chunk + row % CHUNK_ROWS * rows->width;
 }
 
 // for (RowCursor cursor = rows_search(...); rows_advance(&cursor);) ... cursor.row ...
