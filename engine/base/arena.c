@@ -16,8 +16,8 @@ struct ArenaBlock {
     char bytes[];
 };
 
-// An arena that has grown large will go on growing. Clearing fresh pages takes the kernel about as long
-// as filling them takes us, so another thread has that done for the next block.
+// An arena that has grown large will go on growing. Clearing fresh pages takes the kernel about as
+// long as filling them takes us, so another thread has that done for the next block.
 typedef struct Reserve {
     Errand errand;
     ArenaBlock *block;
@@ -34,7 +34,8 @@ static ArenaBlock *take_largest_block(Arena *arena) {
         arena->reserve = memory_allocate(1, sizeof(Reserve));
     Reserve *reserve = arena->reserve;
     errand_wait(&reserve->errand);
-    ArenaBlock *block = reserve->block ? reserve->block : memory_allocate_aligned(HUGE_PAGE, LARGEST_BLOCK);
+    ArenaBlock *block =
+        reserve->block ? reserve->block : memory_allocate_aligned(HUGE_PAGE, LARGEST_BLOCK);
     reserve->block = memory_allocate_aligned(HUGE_PAGE, LARGEST_BLOCK);
     errand_start(&reserve->errand, fault_in, reserve->block);
     block->size = LARGEST_BLOCK - sizeof(ArenaBlock);

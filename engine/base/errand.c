@@ -5,8 +5,8 @@
 
 enum { STACK_SIZE = 256 << 10 };
 
-// Signals are left to the program's own threads, which may be holding them back (see output.h). But a
-// closed pipe signals whoever writes to it.
+// Signals are left to the program's own threads, which may be holding them back (see output.h). But
+// a closed pipe signals whoever writes to it.
 static void block_signals(sigset_t *earlier) {
     sigset_t blocked;
     sigfillset(&blocked);

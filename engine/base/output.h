@@ -12,9 +12,9 @@
 typedef struct {
     Buffer buffer; // append here, and call output_drain now and then
     Context *context;
-    const char *path;        // for messages
-    const char *destination; // NULL when writing directly
-    const char *temporary;   // NULL while the temporary file has no name
+    const char *path;          // for messages
+    const char *destination;   // NULL when writing directly
+    const char *temporary;     // NULL while the temporary file has no name
     struct Delivery *delivery; // of what was drained last; NULL before the first
     int descriptor;
     int error; // the first errno met; later writes are skipped
@@ -26,7 +26,8 @@ bool output_open(Output *output, Context *context, const char *path);
 void output_flush(Output *output);
 void output_send(Output *output);
 
-// Has another thread write the buffer, if it is large. `error` may tell of a failure a little later.
+// Has another thread write the buffer, if it is large. `error` may tell of a failure a little
+// later.
 static inline void output_drain(Output *output) {
     if (output->buffer.length >= (size_t)512 << 10)
         output_send(output);

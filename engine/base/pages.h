@@ -1,8 +1,8 @@
 // A sparse array by serial, for maps from as many symbols or objects as a large model has.
 //
 // What was made one after another lies side by side here, where a hash table would scatter it. All
-// items of one array have one size. A zeroed array is empty, and grows on the heap. Set `arena` first
-// to make it grow there instead.
+// items of one array have one size. A zeroed array is empty, and grows on the heap. Set `arena`
+// first to make it grow there instead.
 #ifndef RELATA_BASE_PAGES_H
 #define RELATA_BASE_PAGES_H
 

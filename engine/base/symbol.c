@@ -19,7 +19,8 @@ static ALWAYS_INLINE uint32_t hash_text(const char *text, size_t length) {
 enum { FIRST_STRIDE = 11, FIRST_CAPACITY = 4096, REHASHED_AHEAD = 32 };
 
 // The strides grow by an odd number, and so reach every place.
-static ALWAYS_INLINE uint32_t *next_place(const SymbolTable *table, uint32_t *index, uint32_t *stride) {
+static ALWAYS_INLINE uint32_t *next_place(const SymbolTable *table, uint32_t *index,
+                                          uint32_t *stride) {
     uint32_t *place = &table->places[*index & (table->capacity - 1)];
     *stride += FIRST_STRIDE;
     *index += *stride;
@@ -28,11 +29,13 @@ static ALWAYS_INLINE uint32_t *next_place(const SymbolTable *table, uint32_t *in
 
 static ALWAYS_INLINE void prefetch_places(const SymbolTable *table, uint32_t hash) {
     __builtin_prefetch(&table->places[hash & (table->capacity - 1)]);
-    __builtin_prefetch(&table->places[(hash + CACHE_LINE / sizeof(uint32_t)) & (table->capacity - 1)]);
+    __builtin_prefetch(
+        &table->places[(hash + CACHE_LINE / sizeof(uint32_t)) & (table->capacity - 1)]);
 }
 
 // NULL if it is absent, and then `*place` is where it belongs.
-static ALWAYS_INLINE const Symbol *probe(const SymbolTable *table, uint32_t hash, const char *text, size_t length, uint32_t **place) {
+static ALWAYS_INLINE const Symbol *probe(const SymbolTable *table, uint32_t hash, const char *text,
+                                         size_t length, uint32_t **place) {
     uint32_t mask = (uint32_t)table->capacity - 1;
     prefetch_places(table, hash);
     for (uint32_t index = hash, stride = 0; *(*place = next_place(table, &index, &stride));) {
@@ -60,7 +63,8 @@ static NEVER_INLINE void grow(SymbolTable *table) {
     free(table->places);
     table->places = memory_allocate(table->capacity, sizeof(uint32_t));
     table->hashes = memory_resize(table->hashes, room_of(table) + 1, sizeof(uint32_t));
-    table->symbols = memory_resize((void *)table->symbols, room_of(table) + 1, sizeof(const Symbol *));
+    table->symbols =
+        memory_resize((void *)table->symbols, room_of(table) + 1, sizeof(const Symbol *));
     for (size_t serial = 1; serial <= table->count; serial++) {
         if (serial + REHASHED_AHEAD <= table->count)
             prefetch_places(table, table->hashes[serial + REHASHED_AHEAD]);
@@ -110,7 +114,9 @@ const Symbol *symbol_of(Context *context, const char *text) {
 
 const Symbol *symbol_find(const Context *context, const char *text, size_t length) {
     uint32_t *place = NULL;
-    return context->symbols.capacity ? probe(&context->symbols, hash_text(text, length), text, length, &place) : NULL;
+    return context->symbols.capacity
+               ? probe(&context->symbols, hash_text(text, length), text, length, &place)
+               : NULL;
 }
 
 void symbol_prefetch(const Context *context, const char *text, size_t length) {

@@ -111,11 +111,12 @@ static const char *xml_entity(int32_t code) {
     }
 }
 
-// Tests eight bytes at once. A byte that is too small borrows in a subtraction, and so sets its high bit.
+// Tests eight bytes at once. A byte that is too small borrows in a subtraction, and so sets its
+// high bit.
 static bool has_special_byte(uint64_t word) {
     const uint64_t each = 0x0101010101010101;
-    uint64_t angles = (word | 2 * each) ^ '>' * each;     // zero for < and >
-    uint64_t signs = (word | 4 * each) ^ '&' * each;     // zero for " and &
+    uint64_t angles = (word | 2 * each) ^ '>' * each; // zero for < and >
+    uint64_t signs = (word | 4 * each) ^ '&' * each;  // zero for " and &
     return (word | (word - ' ' * each) | (angles - each) | (signs - each)) & 0x80 * each;
 }
 

@@ -32,8 +32,8 @@ static void enlarge_stack(void) {
     setrlimit(RLIMIT_STACK, &limit);
 }
 
-// Left to itself, glibc soon takes large blocks from its heap, where growing one copies it and freeing
-// one leaves a hole.
+// Left to itself, glibc soon takes large blocks from its heap, where growing one copies it and
+// freeing one leaves a hole.
 static void map_large_blocks(void) {
 #ifdef M_MMAP_THRESHOLD
     mallopt(M_MMAP_THRESHOLD, HUGE_PAGE / 2);

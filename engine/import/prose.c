@@ -118,7 +118,9 @@ static Value read_duration(Context *context, Arena *arena, const Value *argument
 static Value ocl_name(Context *context, Arena *arena, const Value *arguments) {
     const char *name = text_of(arguments[0]).start;
     const char *printed = prose_print_name(arena, name);
-    return printed == name && strlen(name) == arguments[0].string->length ? arguments[0] : prose_string(context, printed);
+    return printed == name && strlen(name) == arguments[0].string->length
+               ? arguments[0]
+               : prose_string(context, printed);
 }
 
 const ProseQuery prose_queries[] = {

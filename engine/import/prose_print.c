@@ -49,7 +49,9 @@ const char *prose_print_name(Arena *arena, const char *name) {
         is_plain = byte_is_of_word(*at) && *at != '$' && (unsigned char)*at < 0x80;
         has_digit |= byte_is_digit(*at);
     }
-    return is_plain && (has_digit || !slice_is_one_of(slice_of(name), keywords)) ? name : quoted(arena, "_", name);
+    return is_plain && (has_digit || !slice_is_one_of(slice_of(name), keywords))
+               ? name
+               : quoted(arena, "_", name);
 }
 
 static const char *at_level(Printer *printer, Code code, Level level) {

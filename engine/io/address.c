@@ -8,9 +8,10 @@
 #include "model/ecore.h"
 
 typedef struct {
-    uint32_t *positions; // by serial: 1 + that in the containing list or among the roots; or 0 so far
+    uint32_t
+        *positions; // by serial: 1 + that in the containing list or among the roots; or 0 so far
     size_t root_count;
-    Pages owners;    // by the serial of an id: the first object that has it
+    Pages owners; // by the serial of an id: the first object that has it
     bool has_owners;
     Table namesakes; // container -> Table from a name to its first bearer
 } Layout;
@@ -158,20 +159,26 @@ static void append_path(Layout *layout, Buffer *buffer, const Object *object) {
 }
 
 static PathStart *path_start_for(Addresser *addresser, const Object *object) {
-    return &addresser->starts[((uintptr_t)object->container / sizeof(Object) + object->container_slot) % PATH_STARTS];
+    return &addresser
+                ->starts[((uintptr_t)object->container / sizeof(Object) + object->container_slot) %
+                         PATH_STARTS];
 }
 
 // `path` was just made for the object.
-static void note_path_start(Addresser *addresser, const Layout *layout, const Object *object, const char *path, size_t length) {
-    if (object_is_file_root(object) || !object_containing_feature(object)->type.is_many || is_ecore_list(object))
+static void note_path_start(Addresser *addresser, const Layout *layout, const Object *object,
+                            const char *path, size_t length) {
+    if (object_is_file_root(object) || !object_containing_feature(object)->type.is_many ||
+        is_ecore_list(object))
         return;
     PathStart *start = path_start_for(addresser, object);
     *start = (PathStart){object->container, object->container_slot, layout->positions, start->text};
     start->text.length = 0;
-    buffer_append(&start->text, path, (size_t)((const char *)memrchr(path, '.', length) + 1 - path));
+    buffer_append(&start->text, path,
+                  (size_t)((const char *)memrchr(path, '.', length) + 1 - path));
 }
 
-static NEVER_INLINE void append_new_fragment(Addresser *addresser, Buffer *buffer, const Object *object) {
+static NEVER_INLINE void append_new_fragment(Addresser *addresser, Buffer *buffer,
+                                             const Object *object) {
     if (object->is_proxy) {
         const char *mark = strchr(object->id->text, '#');
         buffer_append_text(buffer, mark ? mark + 1 : "");

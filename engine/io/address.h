@@ -26,7 +26,7 @@ typedef struct {
     Model *model;
     const char *folder; // canonical, of the file being written
     Arena arena;
-    Table layouts; // model -> the positions and ids of its objects
+    Table layouts;                 // model -> the positions and ids of its objects
     PathStart starts[PATH_STARTS]; // of the lists that were referred into lately
 } Addresser;
 

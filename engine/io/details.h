@@ -47,7 +47,7 @@ typedef struct FileDetails {
     const char *path;       // canonical; NULL unless the model was read from a file
     const char *saved_path; // likewise, of its latest copy
     ObjectList roots;       // as read; NULL stands for a foreign one, which paths count too
-    Pages ids;          // by the serial of an xmi:id: the object
+    Pages ids;              // by the serial of an xmi:id: the object
     Table foreign_ids;      // the ids within foreign elements
     Table extras;           // object -> Extras
     Extras top;             // beside the roots

@@ -171,7 +171,7 @@ void names_forget(Model *model) {
     details_list_roots(model, model_file_roots(model, &model->arena));
     FOR_EACH (object, model->objects)
         if ((*object)->id)
- pages_claim(&details->ids, (*object)->id->serial, *object);
+            pages_claim(&details->ids, (*object)->id->serial, *object);
 }
 
 static void hint_qualified(Model *model, const Classifier *class, const Object *object) {

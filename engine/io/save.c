@@ -65,9 +65,11 @@ static bool is_in_transient(const Object *object) {
 // NULL unless the classes of the model's objects tell at once that there is just one.
 static const Package *only_package(Addresser *addresser, Table *references) {
     const Model *model = addresser->model;
-    const Package *package = model->populations.count ? model->populations.items[0]->class->package : NULL;
+    const Package *package =
+        model->populations.count ? model->populations.items[0]->class->package : NULL;
     FOR_EACH (population, model->populations)
-        if ((*population)->class->package != package || far_references(addresser, references, (*population)->class)->count > 0)
+        if ((*population)->class->package != package ||
+            far_references(addresser, references, (*population)->class)->count > 0)
             return NULL;
     return model_file_roots(model, &addresser->arena).count > 0 ? package : NULL;
 }

@@ -6,14 +6,17 @@
 static bool check_name(Context *context, const Symbol *name, const Object *definition) {
     return (xml_is_name(name->text) && !symbol_is(name, "xmlns")) ||
            report_error(context, object_span(definition),
-                 "cannot save the model as XMI: '%s' is not a name that XML allows", name->text);
+                        "cannot save the model as XMI: '%s' is not a name that XML allows",
+                        name->text);
 }
 
 static XmiField field_for(Arena *arena, const Model *model, const Feature *feature, size_t slot) {
     const Ecore *ecore = model->workspace->ecore;
     bool may_be_erasure = ecore && feature->owner->package == ecore->package;
-    return (XmiField){feature, slot, symbol_of(model->context, arena_format(arena, " %s=\"", feature->name->text)),
-        !feature->type.is_many && !feature->is_containment && !feature->is_container && !may_be_erasure};
+    return (XmiField){feature, slot,
+                      symbol_of(model->context, arena_format(arena, " %s=\"", feature->name->text)),
+                      !feature->type.is_many && !feature->is_containment &&
+                          !feature->is_container && !may_be_erasure};
 }
 
 const XmiForm *xmi_form_new(Arena *arena, Model *model, const Classifier *class) {

@@ -14,7 +14,7 @@ typedef struct {
     Buffer scratch;
     NamedTexts bindings; // prefix -> namespace
     Table prefixes;      // package -> prefix
-    Table forms; // class -> XmiForm
+    Table forms;         // class -> XmiForm
     const XmiForm *last_form;
     PackageList packages;
     bool names_files;
@@ -31,7 +31,8 @@ static void put_symbol(Writer *writer, const Symbol *symbol) {
     buffer_append(writer->out, symbol->text, symbol->length);
 }
 
-static NEVER_INLINE void escape(Writer *writer, size_t start, const Object *object, const char *what) {
+static NEVER_INLINE void escape(Writer *writer, size_t start, const Object *object,
+                                const char *what) {
     Buffer *out = writer->out;
     writer->scratch.length = 0;
     buffer_append(&writer->scratch, out->bytes + start, out->length - start);
@@ -131,7 +132,9 @@ static void put_references(Writer *writer, const Object *object, const Feature *
 // False if the value is not one that the field's `is_simple` speaks of.
 static bool put_simple_field(Writer *writer, const Object *object, const XmiField *field) {
     Value value = object_get_at(object, field->feature, field->slot);
-    if (value.kind == VALUE_NULL || (value.kind == VALUE_OBJECT && (value.object->is_proxy || value.object->model != writer->model || writer->is_ecore)))
+    if (value.kind == VALUE_NULL ||
+        (value.kind == VALUE_OBJECT &&
+         (value.object->is_proxy || value.object->model != writer->model || writer->is_ecore)))
         return false;
     put_symbol(writer, field->opening);
     size_t start = writer->out->length;
@@ -141,7 +144,7 @@ static bool put_simple_field(Writer *writer, const Object *object, const XmiFiel
             escape(writer, start, object, field->feature->name->text);
     } else if (value.kind == VALUE_OBJECT) {
         put_address(writer, object, field->feature, value.object, false);
-            escape_since(writer, start, object, field->feature->name->text);
+        escape_since(writer, start, object, field->feature->name->text);
     } else {
         details_append_value(writer->out, object, field->feature, 0, value);
         if (value.kind == VALUE_LITERAL)
@@ -242,7 +245,7 @@ static void put_elements(Writer *writer, const Object *object, const Feature *fe
         if (feature->is_containment)
             object_prefetch_ahead(&values, i);
         if (extras)
-        put_foreign(writer, extras, feature, i, &next, depth);
+            put_foreign(writer, extras, feature, i, &next, depth);
         if (feature->is_containment && !value.object->is_proxy &&
             value.object->model == writer->model) {
             put_object(writer, value.object, &place);
@@ -309,7 +312,8 @@ static void put_name(Writer *writer, const Object *object, const Place *place) {
         put_class(writer, object->class);
 }
 
-static NEVER_INLINE void put_contents(Writer *writer, const Object *object, const Extras *extras, const Place *place) {
+static NEVER_INLINE void put_contents(Writer *writer, const Object *object, const Extras *extras,
+                                      const Place *place) {
     put_foreign_attributes(writer, object, extras);
     writer->is_tag_open = true;
     FOR_EACH (feature, object->class->features)
@@ -335,7 +339,8 @@ static void put_object(Writer *writer, const Object *object, const Place *place)
     start_line(writer, place->depth);
     put(writer, "<");
     put_name(writer, object, place);
-    if (place->containment && (object->class != place->containment->type.classifier || writer->details->has_xmi_types))
+    if (place->containment &&
+        (object->class != place->containment->type.classifier || writer->details->has_xmi_types))
         put_type(writer, object->class);
     if (place->depth == 0)
         put_heading(writer);

@@ -137,7 +137,8 @@ static void catch_up(Extent *extent, Model *model, const Classifier *class) {
     size_t end = model->objects.count;
     if (end - extent->scanned > model->populations.count) {
         Population population = model_population(model, class);
-        collection_reserve(&model->arena, &extent->instances, population.count - extent->instances.count);
+        collection_reserve(&model->arena, &extent->instances,
+                           population.count - extent->instances.count);
         extent->scanned = population.first > extent->scanned ? population.first : extent->scanned;
         end = population.end;
     }

@@ -89,7 +89,8 @@ static void unstore(Object *object, const Feature *feature, Value value) {
 }
 
 // `container` may be NULL.
-static ALWAYS_INLINE void set_container(Object *child, Object *container, const Feature *containment) {
+static ALWAYS_INLINE void set_container(Object *child, Object *container,
+                                        const Feature *containment) {
     child->model->inner_count -= !child->is_proxy && !object_is_file_root(child);
     child->container = container;
     child->model->inner_count += !child->is_proxy && !object_is_file_root(child);

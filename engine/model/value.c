@@ -102,7 +102,8 @@ bool value_is_same(Value a, Value b) {
     if (a.kind != b.kind || a.bits == b.bits || a.kind < VALUE_COLLECTION)
         return a.kind == b.kind && a.bits == b.bits;
     if (a.kind == VALUE_TUPLE)
-        return a.tuple->count == b.tuple->count && are_same(a.tuple->values, b.tuple->values, a.tuple->count) &&
+        return a.tuple->count == b.tuple->count &&
+               are_same(a.tuple->values, b.tuple->values, a.tuple->count) &&
                memcmp(a.tuple->names, b.tuple->names, a.tuple->count * sizeof(const Symbol *)) == 0;
     return a.collection->kind == b.collection->kind && a.collection->count == b.collection->count &&
            are_same(a.collection->items, b.collection->items, a.collection->count);

@@ -133,7 +133,8 @@ static inline bool value_is_plain(Value value) {
 
 // Whether the value stays good when the arena that it was computed in is released.
 static inline bool value_is_lasting(Value value) {
-    return value_is_plain(value) || (value.kind == VALUE_COLLECTION && value.collection->is_lasting);
+    return value_is_plain(value) ||
+           (value.kind == VALUE_COLLECTION && value.collection->is_lasting);
 }
 
 static inline bool collection_kind_is_ordered(CollectionKind kind) {
@@ -170,7 +171,9 @@ uint64_t value_hash_slowly(Value value);
 // OCL's equality, made total: 1 equals 1.0, sets and bags ignore order, and both invalid and NaN
 // equal themselves.
 static inline bool value_equals(Value a, Value b) {
-    const unsigned plain = 1U << VALUE_NULL | 1U << VALUE_BOOLEAN | 1U << VALUE_INTEGER | 1U << VALUE_STRING | 1U << VALUE_LITERAL | 1U << VALUE_OBJECT | 1U << VALUE_TYPE;
+    const unsigned plain = 1U << VALUE_NULL | 1U << VALUE_BOOLEAN | 1U << VALUE_INTEGER |
+                           1U << VALUE_STRING | 1U << VALUE_LITERAL | 1U << VALUE_OBJECT |
+                           1U << VALUE_TYPE;
     if (plain >> a.kind & plain >> b.kind & 1)
         return a.kind == b.kind && (a.bits == b.bits || a.kind == VALUE_NULL);
     return value_equals_slowly(a, b);

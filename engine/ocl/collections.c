@@ -64,7 +64,8 @@ static void learn_positions(Facts *facts, const Collection *collection) {
     for (size_t i = 0; i < collection->count; i++) {
         Value item = collection->items[i];
         uint32_t serial = collection->count >= VERY_LONG ? value_serial(item) : 0;
-        uint32_t *first = serial ? pages_place(&facts->positions_by_serial, serial, sizeof *first) : NULL;
+        uint32_t *first =
+            serial ? pages_place(&facts->positions_by_serial, serial, sizeof *first) : NULL;
         if (first && !*first) {
             *first = (uint32_t)i + 1;
         } else {
@@ -97,14 +98,15 @@ size_t collection_position(Evaluator *evaluator, const Collection *collection, V
         collection_kind_is_unique(collection->kind))
         return look_up(collection->members, item);
     Facts *facts = memory_facts(evaluator, collection);
-    if (facts && facts->searches <= SEARCHES_BEFORE_TABLE && facts->searches++ == SEARCHES_BEFORE_TABLE)
+    if (facts && facts->searches <= SEARCHES_BEFORE_TABLE &&
+        facts->searches++ == SEARCHES_BEFORE_TABLE)
         learn_positions(facts, collection);
     if (facts && facts->searches > SEARCHES_BEFORE_TABLE)
         return known_position(facts, collection, item);
     size_t position = scan(collection->items, collection->count, item);
     // The few scans of a stable collection are no reason to remember what asked for them.
     if (!facts)
-    evaluator->work += position == SIZE_MAX ? collection->count : position;
+        evaluator->work += position == SIZE_MAX ? collection->count : position;
     return position;
 }
 

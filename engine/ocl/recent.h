@@ -32,7 +32,8 @@ typedef struct RecentTable {
 } RecentTable;
 
 // Fills in `key`. NULL if there is no table, or the question does not suit it. No input is invalid.
-static ALWAYS_INLINE Recent *recent_place(RecentTable *table, const void *site, const Value *inputs, size_t count, RecentKey *key) {
+static ALWAYS_INLINE Recent *recent_place(RecentTable *table, const void *site, const Value *inputs,
+                                          size_t count, RecentKey *key) {
     uint64_t mix = (uintptr_t)site;
     key->site = site;
     key->kinds = 0;
@@ -52,7 +53,8 @@ static ALWAYS_INLINE Recent *recent_place(RecentTable *table, const void *site, 
     return table ? &table->entries[mix * HASH_FACTOR >> (64 - RECENT_BITS)] : NULL;
 }
 
-static ALWAYS_INLINE bool recent_answers(const RecentTable *table, const Recent *recent, const RecentKey *key, size_t count) {
+static ALWAYS_INLINE bool recent_answers(const RecentTable *table, const Recent *recent,
+                                         const RecentKey *key, size_t count) {
     for (size_t i = 0; i < count; i++)
         if (recent->key.inputs[i] != key->inputs[i])
             return false;
@@ -64,15 +66,18 @@ Value recent_copy_items(const RecentTable *table, const Recent *recent, Arena *a
 // False if the collection does not suit the table, which leaves the entry as it was.
 bool recent_note_items(RecentTable *table, Recent *recent, const Collection *collection);
 
-static ALWAYS_INLINE Value recent_answer(const RecentTable *table, const Recent *recent, Arena *arena) {
+static ALWAYS_INLINE Value recent_answer(const RecentTable *table, const Recent *recent,
+                                         Arena *arena) {
     return recent->count ? recent_copy_items(table, recent, arena) : recent->answer;
 }
 
-static ALWAYS_INLINE void recent_note(RecentTable *table, Recent *recent, const RecentKey *key, size_t count, Value answer) {
+static ALWAYS_INLINE void recent_note(RecentTable *table, Recent *recent, const RecentKey *key,
+                                      size_t count, Value answer) {
     if (value_is_lasting(answer)) {
         recent->answer = answer;
         recent->count = 0;
-    } else if (answer.kind != VALUE_COLLECTION || !recent_note_items(table, recent, answer.collection)) {
+    } else if (answer.kind != VALUE_COLLECTION ||
+               !recent_note_items(table, recent, answer.collection)) {
         return;
     }
     recent->key.site = key->site;

@@ -51,15 +51,18 @@ static bool models_are_as_they_were(const Memory *memory, const Evaluator *evalu
     FOR_EACH (fixed, memory->fixed)
         if (fixed->model->version != fixed->version)
             return false;
-    return memory->changing == evaluator->changing && memory->model_count == evaluator->models.count;
+    return memory->changing == evaluator->changing &&
+           memory->model_count == evaluator->models.count;
 }
 
 static NEVER_INLINE void start_afresh(Memory *memory, const Evaluator *evaluator) {
     table_free(&memory->sites);
     table_free(&memory->facts);
     memset(memory->recent->entries, 0, sizeof memory->recent->entries);
-    *memory =
-        (Memory){.arena = memory->arena, .recent = memory->recent, .changing = evaluator->changing, .model_count = evaluator->models.count};
+    *memory = (Memory){.arena = memory->arena,
+                       .recent = memory->recent,
+                       .changing = evaluator->changing,
+                       .model_count = evaluator->models.count};
     FOR_EACH (model, evaluator->models)
         if (*model != evaluator->changing)
             ARRAY_PUSH(&memory->arena, memory->fixed, (FixedModel){*model, (*model)->version});
@@ -77,7 +80,8 @@ static Memory *memory_of(Evaluator *evaluator) {
 
 // Only a class that is new to the changing model can be an absent one.
 static bool has_new_class(const Memory *memory) {
-    return memory->absent.count > 0 && memory->changing->populations.count != memory->population_count;
+    return memory->absent.count > 0 &&
+           memory->changing->populations.count != memory->population_count;
 }
 
 static bool absent_class_appeared(Memory *memory) {
@@ -91,14 +95,16 @@ static bool absent_class_appeared(Memory *memory) {
 static NEVER_INLINE void refresh_slowly(Evaluator *evaluator) {
     Memory *memory = memory_of(evaluator);
     evaluator->recent = memory->recent;
-    if (!models_are_as_they_were(memory, evaluator) || (has_new_class(memory) && absent_class_appeared(memory)))
+    if (!models_are_as_they_were(memory, evaluator) ||
+        (has_new_class(memory) && absent_class_appeared(memory)))
         start_afresh(memory, evaluator);
 }
 
 void memory_refresh(Evaluator *evaluator) {
     if (!evaluator->may_remember)
         evaluator->recent = NULL;
-    else if (!evaluator->recent || !models_are_as_they_were(evaluator->memory, evaluator) || has_new_class(evaluator->memory))
+    else if (!evaluator->recent || !models_are_as_they_were(evaluator->memory, evaluator) ||
+             has_new_class(evaluator->memory))
         refresh_slowly(evaluator);
 }
 
@@ -141,7 +147,8 @@ void memory_mark_stable(Evaluator *evaluator, const Collection *collection) {
     Memory *memory = memory_of(evaluator);
     void **known = table_place(&memory->facts, collection);
     if (!*known) {
-        Facts facts = {.positions_by_serial.arena = &memory->arena, .positions.arena = &memory->arena,
+        Facts facts = {.positions_by_serial.arena = &memory->arena,
+                       .positions.arena = &memory->arena,
                        .counts.arena = &memory->arena,
                        .indexes.arena = &memory->arena};
         *known = arena_copy(&memory->arena, &facts, sizeof facts);

@@ -35,12 +35,12 @@ void memory_mark_stable(Evaluator *evaluator, const Collection *collection);
 // What is known of a long, stable collection.
 typedef struct {
     unsigned searches;
-    // Once it has been searched often: 1 + the first position of each item. In a very long one, that is
-    // kept by value_serial, for the first item that has the serial.
+    // Once it has been searched often: 1 + the first position of each item. In a very long one,
+    // that is kept by value_serial, for the first item that has the serial.
     Pages positions_by_serial;
     ValueMap positions;
-    ValueMap counts;    // item -> how often it occurs; empty until that is asked
-    Table indexes;      // Shortcut -> its index over this collection
+    ValueMap counts; // item -> how often it occurs; empty until that is asked
+    Table indexes;   // Shortcut -> its index over this collection
 } Facts;
 
 // NULL unless the collection is long and stable.

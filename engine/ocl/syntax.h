@@ -77,8 +77,8 @@ struct Expression {
     const Function *function;
     const struct Builtin *builtin;
     Value value;
-    bool is_arrow;     // reached by ->
-    bool is_safe;      // reached by ?. or ?->
+    bool is_arrow; // reached by ->
+    bool is_safe;  // reached by ?. or ?->
     const Variable *variable;
     VariableList variables;
     const Type *type;
@@ -95,7 +95,7 @@ struct Expression {
     // What only the evaluator cares for.
     const struct Iterator *iterator;
     const struct Shortcut *shortcut; // how work may be saved here, or NULL
-    bool is_unwatched; // its evaluation need not check the stack
+    bool is_unwatched;               // its evaluation need not check the stack
     bool is_constant;                // depends on no variable, and is worth remembering
     bool is_derived;                 // a property that an annotation computes
     bool is_lenient;                 // gives null or '' where the older tools do, not invalid

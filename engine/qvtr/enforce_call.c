@@ -117,7 +117,8 @@ static void run_relation(Enforcer *enforcer, const Relation *relation, const Val
     if (relation->is_abstract || !run_enter(run, relation))
         return;
     ArenaMark mark = arena_mark(&run->evaluator.scratch);
-    Matching matching = {.search = enforcer_search(enforcer, NULL, NULL), .cause = cause, .invocation = invocation};
+    Matching matching = {
+        .search = enforcer_search(enforcer, NULL, NULL), .cause = cause, .invocation = invocation};
     if (search_start(&matching.search, run, relation, arguments))
         search_from(&matching.search, matching.search.plan->source);
     arena_release(&run->evaluator.scratch, mark);
@@ -134,12 +135,15 @@ static bool allows_null(const Relation *relation) {
 // Whether every match would have to find a pair of a relation that is done and has none.
 static bool is_hopeless(Enforcer *enforcer, const Relation *relation) {
     Schedule *schedule = enforcer->run.schedule;
-    const Step *step = enforcer->put_off.count || allows_null(relation) ? NULL : plan_for(schedule, relation, 0)->source;
+    const Step *step = enforcer->put_off.count || allows_null(relation)
+                           ? NULL
+                           : plan_for(schedule, relation, 0)->source;
     for (; step && step->kind != STEP_CHOICE; step = step->next) {
         const Relation *callee = step->kind == STEP_CALL ? step->constraint->callee : NULL;
         if (callee && (step->is_recursive || schedule_role(schedule, callee)->is_on_demand))
             return false;
-        if (callee && !step->constraint->is_negated && !allows_null(callee) && enforcer_ledger(enforcer, callee)->pairs.count == 0)
+        if (callee && !step->constraint->is_negated && !allows_null(callee) &&
+            enforcer_ledger(enforcer, callee)->pairs.count == 0)
             return true;
     }
     return false;
@@ -167,8 +171,9 @@ static bool take_existing_pair(Enforcer *enforcer, const Relation *relation, con
 static bool needs_no_record(Enforcer *enforcer, const Relation *relation, const Value *arguments) {
     const Enforcement *enforcement = enforcer->enforcement;
     const Role *role = schedule_role(enforcer->run.schedule, relation);
-    return role->plans.count > 0 && role->plans.items[0]->is_idempotent && enforcer->target.old_count == 0 &&
-           !enforcement->keeps_links && !enforcement->inspect && given_columns(relation, arguments) == role->plans.items[0]->given;
+    return role->plans.count > 0 && role->plans.items[0]->is_idempotent &&
+           enforcer->target.old_count == 0 && !enforcement->keeps_links && !enforcement->inspect &&
+           given_columns(relation, arguments) == role->plans.items[0]->given;
 }
 
 const Invocation *enforcer_invoke(Enforcer *enforcer, const Relation *relation,

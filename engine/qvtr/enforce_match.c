@@ -1,6 +1,7 @@
 // Makes the target of one match: finds one that fits, or else runs the plan's actions to make one.
 #include "model/describe.h"
 #include "qvtr/enforcer.h"
+#include "qvtr/target_direct.h"
 #include "qvtr/wording.h"
 
 typedef struct {
@@ -131,34 +132,29 @@ static bool require(const Search *search, const Step *steps, const Object *cause
 }
 
 // medini makes no difference between invalid and null.
-static bool handle_invalid(const Building *building, const Expression *expression, Value *value) {
+static NEVER_INLINE Value handle_invalid(const Building *building, const Expression *expression,
+                                         Value invalid) {
     Run *run = building->search->run;
     if (run_failed(run))
-        return false;
-    if (run->schedule->program->is_medini && !value_is_overflow(*value)) {
-        *value = value_null();
-        return true;
-    }
-    ocl_report_invalid(&run->evaluator, *value, expression->span);
+        return invalid;
+    if (run->schedule->program->is_medini && !value_is_overflow(invalid))
+        return value_null();
+    ocl_report_invalid(&run->evaluator, invalid, expression->span);
     target_note_cause(run->context, building->search->plan->relation, building->cause);
-    return false;
+    return invalid;
 }
 
-static inline bool evaluate(const Building *building, const Expression *expression, Value *value) {
+static ALWAYS_INLINE bool evaluate(const Building *building, const Expression *expression,
+                                   Value *value) {
     *value = search_evaluate(building->search, expression);
-    return value->kind != VALUE_INVALID || handle_invalid(building, expression, value);
+    if (RARELY(value->kind == VALUE_INVALID))
+        *value = handle_invalid(building, expression, *value);
+    return value->kind != VALUE_INVALID;
 }
 
 static bool is_absent(const Building *building, const Constraint *constraint) {
     const Variable *optional = constraint->optional;
     return optional && building->search->frame[optional->slot].kind == VALUE_NULL;
-}
-
-static bool is_root(const Relation *relation, const Variable *variable) {
-    FOR_EACH (root, relation->roots)
-        if (root->variable == variable)
-            return true;
-    return false;
 }
 
 static bool obtain(Building *building, const Node *node) {
@@ -176,9 +172,10 @@ static bool obtain(Building *building, const Node *node) {
         target->differs = true;
         return false;
     }
-    building->has_new_root |=
-        target_owns(target, value->object) && !target_claim_of(target, value->object)->maker &&
-        !(marks_of(target, *value) & MARK_HELD) && is_root(node->plan->relation, node->variable);
+    const Claim *claim =
+        target_owns(target, value->object) ? target_claim_of(target, value->object) : NULL;
+    if (claim && !claim->maker && !building->has_new_root)
+        building->has_new_root = !(marks_of(target, *value) & MARK_HELD) && node->is_root;
     target_claim(target, value->object, node, building->cause, building->has_witness);
     return true;
 }
@@ -291,7 +288,7 @@ static bool run_predicate(const Building *building, const Constraint *predicate)
                    building->cause);
 }
 
-static bool perform(Building *building, const Action *action) {
+static NEVER_INLINE bool perform(Building *building, const Action *action) {
     const Search *search = building->search;
     Value *frame = search->frame;
     switch (action->kind) {
@@ -318,6 +315,28 @@ static bool perform(Building *building, const Action *action) {
     default:
         return assign(building, action);
     }
+}
+
+static bool perform_all(Building *building) {
+    const Search *search = building->search;
+    Target *target = &building->enforcer->target;
+    Author author = {NULL, search->plan->relation, building->cause};
+    ActionList actions = search->plan->actions;
+    FOR_EACH (action, actions) {
+        Value subject = action->direct.class ? search->frame[action->direct.subject] : value_null();
+        Value value = {0};
+        if (subject.kind != VALUE_OBJECT) {
+            if (!perform(building, action))
+                return false;
+        } else if (!evaluate(building, action->value, &value)) {
+            return false;
+        } else if (!target_assign_directly(target, &action->direct, subject.object, value,
+                                           &author)) {
+            author.constraint = action->constraint;
+            target_assign(target, subject.object, value, &author, action->is_default);
+        }
+    }
+    return true;
 }
 
 static void oblige(const Building *building, bool needs_witness) {
@@ -368,10 +387,8 @@ static void build(Building *building) {
             return;
         }
     }
-    FOR_EACH (action, plan->actions)
-        if (!perform(building, action))
-            return;
-    finish(building);
+    if (perform_all(building))
+        finish(building);
 }
 
 void enforcer_build(Matching *matching, const Value *pins) {

@@ -54,8 +54,8 @@ typedef struct {
     Table repeats;   // Plan -> Rows: the matches so far of a plan that may repeat itself
     ARRAY(Rows *) repeat_rows;
     ARRAY(Obligation) obligations;
-    const Object *cause; // of the match whose `where` is running
-    size_t error_count;  // at the start
+    const Object *cause;   // of the match whose `where` is running
+    size_t error_count;    // at the start
     Invocation unrecorded; // the latest call of an idempotent plan
 
     // See agenda.c.
@@ -77,8 +77,8 @@ static inline Ledger *enforcer_ledger(const Enforcer *enforcer, const Relation *
 
 // enforce_call.c
 
-// Runs the relation, and those that override it, for these arguments; once for equal ones. The result is
-// valid until the next call.
+// Runs the relation, and those that override it, for these arguments; once for equal ones. The
+// result is valid until the next call.
 const Invocation *enforcer_invoke(Enforcer *enforcer, const Relation *relation,
                                   const Value *arguments, const Object *cause);
 void enforcer_run_top(Enforcer *enforcer, const Relation *relation);

@@ -252,14 +252,16 @@ static bool is_at_hand(const Expression *value) {
 static bool is_idempotent(const Plan *plan) {
     const Relation *relation = plan->relation;
     FOR_EACH (action, plan->actions)
-        if (action->kind == ACTION_OBTAIN ? action->node->keys.count == 0 || action->node->has_other_keys
-                                          : action->kind != ACTION_ASSIGN || !is_at_hand(action->value) || action->premises.count > 0)
+        if (action->kind == ACTION_OBTAIN
+                ? action->node->keys.count == 0 || action->node->has_other_keys
+                : action->kind != ACTION_ASSIGN || !is_at_hand(action->value) ||
+                      action->premises.count > 0)
             return false;
     for (const Step *step = plan->source; step; step = step->next)
         if (step->kind != STEP_TEST || step->constraint->kind != CONSTRAINT_TYPE)
             return false;
-    return plan->role->is_enforced && plan->given == all_roots(relation) && !relation->is_top && !plan->prelude &&
-           !plan->verify && relation->overriders.count == 0;
+    return plan->role->is_enforced && plan->given == all_roots(relation) && !relation->is_top &&
+           !plan->prelude && !plan->verify && relation->overriders.count == 0;
 }
 
 static void plan_enforcement(Planner *planner) {

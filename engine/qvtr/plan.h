@@ -77,6 +77,7 @@ typedef struct {
     const Plan *plan;
     FactList facts;
     ARRAY(KeyUse) keys;
+    bool is_root;
     bool has_other_keys; // its class has a key that this pattern does not give in full
     Fact via;            // a link from a known object that leads to one object at most, if any
 } Node;
@@ -92,16 +93,30 @@ typedef enum {
     ACTION_RUN, // a predicate with calls in it
 } ActionKind;
 
+// What an assignment comes to in the usual case, where it is about one object of just `class`: a
+// plain value for it, or its one link to a list. See target_direct.h.
+typedef struct {
+    const Classifier *class; // NULL if there is no such case
+    const Feature *list;     // NULL for a plain value
+    const Feature *feature;  // of the object; NULL for a containment without an opposite
+    size_t slot;             // of that feature
+    int subject;             // the constraint's, in the frame
+    bool is_about_value;     // rather than the subject
+} Direct;
+
 typedef struct {
     ActionKind kind;
     const Constraint *constraint;
     const Variable *variable;
     const Expression *value;
+    Direct direct;
     const Node *node;
     RootSet open;
     ConstraintList premises; // of an assignment under `if` or `implies`
     bool is_default;         // from default_values: an existing object keeps what it has
 } Action;
+
+typedef ARRAY(Action) ActionList;
 
 struct Plan {
     const Relation *relation;
@@ -122,10 +137,10 @@ struct Plan {
     VariableList unknown; // and what is not
     const Step *witness;  // finds a target that fits; in a check, with all of `where`
     ARRAY(Node *) nodes;
-    ARRAY(Action) actions;
+    ActionList actions;
     const bool *all_bound;   // by slot: what is bound after the actions
     const Step *verify;      // what must hold of the finished target
-    bool is_idempotent; // it only puts its arguments into objects that their keys find
+    bool is_idempotent;      // it only puts its arguments into objects that their keys find
     ConstraintList inverses; // equations left aside as being for the other direction
 };
 

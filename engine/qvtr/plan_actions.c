@@ -2,6 +2,7 @@
 // property once its value is, and call other relations last.
 #include "qvtr/planner.h"
 #include "qvtr/resolve.h"
+#include "qvtr/target_direct.h"
 
 typedef struct {
     Planner *planner;
@@ -177,6 +178,7 @@ static void add_assignment(Builder *builder, const Constraint *assignment,
     add_action(builder, (Action){.kind = ACTION_ASSIGN,
                                  .constraint = assignment,
                                  .value = assignment->value,
+                                 .direct = premises.count ? (Direct){0} : direct_for(assignment),
                                  .premises = premises,
                                  .is_default = uses_default(builder, assignment->value)});
     if (!assignment->subject->type->classifier)
@@ -256,6 +258,8 @@ Node *planner_add_node(Planner *planner, const Constraint *template) {
         else
             node->has_other_keys = true;
     }
+    FOR_EACH (root, planner->relation->roots)
+        node->is_root |= root->variable == node->variable;
     FOR_EACH (fact, node->facts) {
         FeatureEnd far = fact_far_end(*fact);
         if (far.feature && end_is_single(far) && !node->via.value)

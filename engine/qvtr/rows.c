@@ -62,7 +62,8 @@ static NEVER_INLINE Value copy_for(const Rows *rows, Arena *arena, size_t column
 
 static NEVER_INLINE void make_room(Rows *rows, Arena *arena) {
     if (rows->count >= CHUNK_ROWS) {
-        ARRAY_PUSH(NULL, rows->chunks, arena_reserve(arena, CHUNK_ROWS * rows->width * sizeof(Value)));
+        ARRAY_PUSH(NULL, rows->chunks,
+                   arena_reserve(arena, CHUNK_ROWS * rows->width * sizeof(Value)));
         rows->capacity += CHUNK_ROWS;
         return;
     }
@@ -70,13 +71,17 @@ static NEVER_INLINE void make_room(Rows *rows, Arena *arena) {
     rows->first = memory_resize(rows->first, rows->capacity * rows->width, sizeof(Value));
 }
 
-void rows_add_copy(Rows *rows, Arena *arena, const Value *row) {
+static ALWAYS_INLINE void append_row(Rows *rows, Arena *arena, const Value *row) {
     if (RARELY(rows->count == rows->capacity))
         make_room(rows, arena);
     Value *copy = rows_at(rows, rows->count);
     for (size_t i = 0, width = rows->width; i < width; i++)
         copy[i] = row[i].kind >= VALUE_COLLECTION ? copy_for(rows, arena, i, row[i]) : row[i];
     rows->count++;
+}
+
+void rows_add_copy(Rows *rows, Arena *arena, const Value *row) {
+    append_row(rows, arena, row);
 }
 
 void rows_free(Rows *rows) {
@@ -91,11 +96,11 @@ void rows_free(Rows *rows) {
     *rows = (Rows){.width = rows->width};
 }
 
-static bool has_column(ColumnSet columns, size_t column) {
+static inline bool has_column(ColumnSet columns, size_t column) {
     return column >= 64 || columns >> column & 1;
 }
 
-static inline uint32_t hash_row(const Value *row, size_t width, ColumnSet columns) {
+static uint32_t hash_row(const Value *row, size_t width, ColumnSet columns) {
     uint32_t hash = 0;
     for (size_t i = 0; i < width; i++)
         if (has_column(columns, i))
@@ -103,66 +108,83 @@ static inline uint32_t hash_row(const Value *row, size_t width, ColumnSet column
     return hash;
 }
 
-static RowIndex *find_index(Rows *rows, ColumnSet columns) {
-    if (rows->width < 64)
-        columns &= ((ColumnSet)1 << rows->width) - 1;
-    FOR_EACH (index, rows->indexes)
-        if ((*index)->columns == columns)
-            return *index;
+static NEVER_INLINE RowIndex *add_index(Rows *rows, ColumnSet columns) {
     RowIndex *index = memory_allocate(1, sizeof(RowIndex));
     index->columns = columns;
     ARRAY_PUSH(NULL, rows->indexes, index);
     return index;
 }
 
-static ALWAYS_INLINE uint32_t anchor_of(const Value *row, size_t width, ColumnSet columns) {
+static ALWAYS_INLINE RowIndex *find_index(Rows *rows, ColumnSet columns) {
+    FOR_EACH (index, rows->indexes)
+        if ((*index)->columns == columns)
+            return *index;
+    return add_index(rows, columns);
+}
+
+static ALWAYS_INLINE uint32_t anchor_of(const Value *row, ColumnSet columns) {
     uint32_t anchor = 0;
-    for (size_t i = 0; i < width; i++) {
-        uint32_t serial = has_column(columns, i) ? value_serial(row[i]) : 0;
+    for (; columns; columns &= columns - 1) {
+        uint32_t serial = value_serial(row[__builtin_ctzll(columns)]);
         anchor = serial > anchor ? serial : anchor;
     }
     return anchor;
 }
 
-static NEVER_INLINE void catch_up(const Rows *rows, RowIndex *index) {
-    for (size_t position = index->chains.next.count; position < rows->count; position++) {
-        const Value *row = rows_at(rows, position);
-        uint32_t *first = pages_place(&index->anchored, anchor_of(row, rows->width, index->columns), sizeof *first);
-        if (*first) {
-            *first |= 1;
-            chains_add(&index->chains, hash_row(row, rows->width, index->columns));
-        } else {
-            ARRAY_PUSH(NULL, index->chains.next, 0);
-            *first = 2 * (uint32_t)index->chains.next.count;
-        }
+// `row` is the next that the index has not seen.
+static ALWAYS_INLINE void enter_row(RowIndex *index, const Value *row, size_t width,
+                                    uint32_t anchor) {
+    uint32_t *first = pages_place(&index->anchored, anchor, sizeof *first);
+    if (*first) {
+        *first |= 1;
+        chains_add(&index->chains, hash_row(row, width, index->columns));
+    } else {
+        ARRAY_PUSH(NULL, index->chains.next, 0);
+        *first = 2 * (uint32_t)index->chains.next.count;
     }
 }
 
-static NEVER_INLINE uint32_t first_hashed(const RowIndex *index, const Value *wanted, size_t width) {
+static NEVER_INLINE void catch_up(const Rows *rows, RowIndex *index) {
+    for (size_t position = index->chains.next.count; position < rows->count; position++) {
+        const Value *row = rows_at(rows, position);
+        enter_row(index, row, rows->width, anchor_of(row, index->columns));
+    }
+}
+
+static NEVER_INLINE uint32_t first_hashed(const RowIndex *index, const Value *wanted,
+                                          size_t width) {
     const Bucket *bucket = chains_find(&index->chains, hash_row(wanted, width, index->columns));
     return bucket ? bucket->first : 0;
 }
 
-RowCursor rows_search(Rows *rows, ColumnSet columns, const Value *wanted) {
+static ALWAYS_INLINE RowCursor start_search(Rows *rows, ColumnSet columns, const Value *wanted) {
+    if (rows->width < 64)
+        columns &= ((ColumnSet)1 << rows->width) - 1;
+    RowCursor cursor = {rows, NULL, columns, wanted, .next = 1, .end = rows->count};
     if (rows->count <= FEW_ROWS)
-        return (RowCursor){rows, NULL, columns, wanted, .next = 1, .end = rows->count};
-    RowIndex *index = find_index(rows, columns);
-    if (index->chains.next.count < rows->count)
-        catch_up(rows, index);
-    const uint32_t *place = pages_find(&index->anchored, anchor_of(wanted, rows->width, columns), sizeof *place);
-    uint32_t first = place ? *place : 0;
-    return (RowCursor){rows, index, columns, wanted, .next = first / 2,
-                       .chain = first % 2 ? first_hashed(index, wanted, rows->width) : 0, .end = rows->count};
+        return cursor;
+    cursor.index = find_index(rows, columns);
+    if (cursor.index->chains.next.count < rows->count)
+        catch_up(rows, cursor.index);
+    cursor.anchor = anchor_of(wanted, columns);
+    const uint32_t *first = pages_find(&cursor.index->anchored, cursor.anchor, sizeof *first);
+    cursor.next = first ? *first / 2 : 0;
+    cursor.chain = first && *first % 2 ? first_hashed(cursor.index, wanted, rows->width) : 0;
+    return cursor;
 }
 
-static bool row_matches(const Value *row, const Value *wanted, size_t width, ColumnSet columns) {
-    for (size_t i = 0; i < width; i++)
-        if (has_column(columns, i) && !value_equals(row[i], wanted[i]))
+static ALWAYS_INLINE bool row_matches(const Value *row, const Value *wanted, size_t width,
+                                      ColumnSet columns) {
+    for (; columns; columns &= columns - 1)
+        if (!value_equals(row[__builtin_ctzll(columns)], wanted[__builtin_ctzll(columns)]))
+            return false;
+    for (size_t i = 64; i < width; i++)
+        if (!value_equals(row[i], wanted[i]))
             return false;
     return true;
 }
 
-static uint32_t next_entry(RowCursor *cursor) {
+static ALWAYS_INLINE uint32_t next_entry(RowCursor *cursor) {
     if (!cursor->index)
         return cursor->next + 1;
     uint32_t chain = cursor->chain;
@@ -170,27 +192,44 @@ static uint32_t next_entry(RowCursor *cursor) {
     return chain;
 }
 
-bool rows_advance(RowCursor *cursor) {
+static ALWAYS_INLINE bool advance(RowCursor *cursor) {
     while (cursor->next && cursor->next <= cursor->end) {
         cursor->row = cursor->next - 1;
         cursor->next = next_entry(cursor);
-        if (row_matches(rows_at(cursor->rows, cursor->row), cursor->wanted, cursor->rows->width, cursor->columns))
+        if (row_matches(rows_at(cursor->rows, cursor->row), cursor->wanted, cursor->rows->width,
+                        cursor->columns))
             return true;
     }
     return false;
 }
 
+RowCursor rows_search(Rows *rows, ColumnSet columns, const Value *wanted) {
+    return start_search(rows, columns, wanted);
+}
+
+bool rows_advance(RowCursor *cursor) {
+    return advance(cursor);
+}
+
+size_t rows_find_or_add(Rows *rows, Arena *arena, ColumnSet columns, const Value *row) {
+    RowCursor cursor = start_search(rows, columns, row);
+    if (advance(&cursor))
+        return cursor.row;
+    append_row(rows, arena, row);
+    if (cursor.index)
+        enter_row(cursor.index, row, rows->width, cursor.anchor);
+    return cursor.end;
+}
+
 bool rows_add_if_new(Rows *rows, Arena *arena, const Value *row, size_t *position) {
-    RowCursor cursor = rows_search(rows, ALL_COLUMNS, row);
-    bool is_new = !rows_advance(&cursor);
+    size_t count = rows->count;
+    size_t found = rows_find_or_add(rows, arena, ALL_COLUMNS, row);
     if (position)
-        *position = is_new ? rows->count : cursor.row;
-    if (is_new)
-        rows_add_copy(rows, arena, row);
-    return is_new;
+        *position = found;
+    return found == count;
 }
 
 bool rows_contain(Rows *rows, ColumnSet columns, const Value *wanted) {
-    RowCursor cursor = rows_search(rows, columns, wanted);
-    return rows_advance(&cursor);
+    RowCursor cursor = start_search(rows, columns, wanted);
+    return advance(&cursor);
 }

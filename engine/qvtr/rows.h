@@ -60,19 +60,20 @@ typedef struct {
     size_t width;
     size_t count;
     size_t capacity;
-    Value *first; // the values of the first CHUNK_ROWS
-    ARRAY(Value *) chunks; // of the others, in an arena
+    Value *first;              // the values of the first CHUNK_ROWS
+    ARRAY(Value *) chunks;     // of the others, in an arena
     ARRAY(RowIndex *) indexes; // each is brought up to date when it is searched
 } Rows;
 
 typedef struct {
     const Rows *rows;
-    const RowIndex *index; // NULL if the rows are few enough to read through
+    RowIndex *index; // NULL if the rows are few enough to read through
     ColumnSet columns;
     const Value *wanted;
+    uint32_t anchor;
     uint32_t next;
     uint32_t chain; // the hashed entry that comes after `next`
-    size_t end; // rows that are added during a search are not part of it
+    size_t end;     // rows that are added during a search are not part of it
     size_t row;
 } RowCursor;
 
@@ -89,6 +90,8 @@ static inline Value *rows_at(const Rows *rows, size_t row) {
 // for (RowCursor cursor = rows_search(...); rows_advance(&cursor);) ... cursor.row ...
 RowCursor rows_search(Rows *rows, ColumnSet columns, const Value *wanted);
 bool rows_advance(RowCursor *cursor);
+// The first row that has these columns of `row`, which is added if there is none.
+size_t rows_find_or_add(Rows *rows, Arena *arena, ColumnSet columns, const Value *row);
 // Adds the row unless an equal one is there. Either way, `*position` (may be NULL) tells where.
 bool rows_add_if_new(Rows *rows, Arena *arena, const Value *row, size_t *position);
 bool rows_contain(Rows *rows, ColumnSet columns, const Value *wanted);

@@ -88,6 +88,24 @@ static size_t frame_size(const Plan *plan) {
     return (size_t)plan->relation->scope.frame_size;
 }
 
+static bool bind_roots(const Relation *relation, RootSet given, const Value *arguments,
+                       Value *frame) {
+    for (; given; given &= given - 1) {
+        size_t i = (size_t)__builtin_ctzll(given);
+        const Root *root = &relation->roots.items[i];
+        Value argument = arguments[i];
+        Value *slot = &frame[root->variable->slot];
+        // Two domains may have one variable as their root.
+        if (RARELY(slot->kind != VALUE_NULL) && !value_equals(*slot, argument))
+            return false;
+        if (root->domain->kind == DOMAIN_PRIMITIVE && argument.kind != VALUE_COLLECTION &&
+            !value_fits(argument, root->variable->type))
+            return false;
+        *slot = argument;
+    }
+    return true;
+}
+
 bool search_start(Search *search, Run *run, const Relation *relation, const Value *arguments) {
     RootSet given = 0;
     for (size_t i = 0; arguments && i < relation->roots.count; i++)
@@ -99,18 +117,7 @@ bool search_start(Search *search, Run *run, const Relation *relation, const Valu
         return false;
     }
     search->frame = run_new_values(run, frame_size(search->plan));
-    for (size_t i = 0; arguments && i < relation->roots.count; i++) {
-        const Root *root = &relation->roots.items[i];
-        Value *slot = &search->frame[root->variable->slot];
-        if (!root_set_has(given, i))
-            continue;
-        if ((slot->kind != VALUE_NULL && !value_equals(*slot, arguments[i])) ||
-            (root->domain->kind == DOMAIN_PRIMITIVE && arguments[i].kind != VALUE_COLLECTION &&
-             !value_fits(arguments[i], root->variable->type)))
-            return false;
-        *slot = arguments[i];
-    }
-    return true;
+    return !arguments || bind_roots(relation, given, arguments, search->frame);
 }
 
 Value *search_roots(const Search *search) {

@@ -102,8 +102,9 @@ static inline bool value_fits(Value value, const Type *type) {
     if (value.kind == VALUE_OBJECT && type->kind == TYPE_CLASS &&
         object_is_a(value.object, type->classifier))
         return true;
-    return (value.kind == VALUE_STRING && type->kind == TYPE_STRING) || value.kind == VALUE_NULL ||
-           value_conforms(value, type);
+    return (value.kind == VALUE_STRING && type->kind == TYPE_STRING) ||
+           (value.kind == VALUE_INTEGER && type->kind == TYPE_INTEGER && !type->is_unlimited) ||
+           value.kind == VALUE_NULL || value_conforms(value, type);
 }
 
 // A search with a fresh frame in the scratch arena. `arguments` may be NULL if no root is given.

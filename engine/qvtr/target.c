@@ -47,7 +47,8 @@ static Object *find_by_key(Target *target, const Key *key, const Value *row,
         const Value *found = rows_at(rows, cursor.row);
         Object *object = found[key->parts.count].object;
         if (cursor.row >= target->old_key_rows[key->number] ||
-            (target_claim_of(target, object)->maker ? still_has_key(key, found) : object_is_a(object, class)))
+            (target_claim_of(target, object)->maker ? still_has_key(key, found)
+                                                    : object_is_a(object, class)))
             return object;
     }
     return NULL;
@@ -206,9 +207,7 @@ static Value *key_row_for(const Wish *wish, const KeyUse *use) {
     Value *row = run_reserve_values(wish->target->run, use->facts.count + 1);
     for (size_t i = 0; i < use->facts.count; i++) {
         const Fact *fact = use->facts.items[i];
-        Value value = wish->likeness.bound ? likeness_value(&wish->likeness, fact)
-                                           : search_evaluate(wish->likeness.search, fact->value);
-        row[i] = feature_normal_value(fact->end.feature, value);
+        row[i] = feature_normal_value(fact->end.feature, likeness_value(&wish->likeness, fact));
         if (row[i].kind == VALUE_INVALID)
             return NULL;
     }
@@ -275,36 +274,63 @@ static Object *find_without_key(Wish *wish, bool is_keyed) {
     return likeness_nearest(&wish->likeness);
 }
 
-static Object *create(const Wish *wish) {
-    Target *target = wish->target;
-    Run *run = target->run;
-    const Node *node = wish->likeness.node;
-    bool is_runaway =
-        target->model->objects.count >= OBJECT_ALLOWANCE + OBJECTS_PER_INPUT * run->object_count;
-    if (node->class->is_abstract || is_runaway) {
-        report_error(run->context, node->constraint->span,
-                     is_runaway ? "the rules go on creating objects of class '%s' without end"
-                                : "class '%s' is abstract, so a rule cannot create it",
-                     node->class->name->text);
-        target_note_cause(run->context, node->plan->relation, wish->cause);
-        run->evaluator.failed = true;
-        return NULL;
-    }
+static NEVER_INLINE Object *refuse_to_create(Run *run, const Node *node, const Object *cause,
+                                             bool is_runaway) {
+    report_error(run->context, node->constraint->span,
+                 is_runaway ? "the rules go on creating objects of class '%s' without end"
+                            : "class '%s' is abstract, so a rule cannot create it",
+                 node->class->name->text);
+    target_note_cause(run->context, node->plan->relation, cause);
+    run->evaluator.failed = true;
+    return NULL;
+}
+
+static bool is_runaway(const Target *target) {
+    return target->model->objects.count >=
+           OBJECT_ALLOWANCE + OBJECTS_PER_INPUT * target->run->object_count;
+}
+
+static Object *create(Target *target, const Node *node, const Object *cause) {
+    if (RARELY(node->class->is_abstract || is_runaway(target)))
+        return refuse_to_create(target->run, node, cause, is_runaway(target));
     Object *object = object_new(target->model, node->class);
     add_record(target);
-    if (wish->cause && object_span(wish->cause).source == target->model->origin) {
-        object->line = wish->cause->line;
-        object->column = wish->cause->column;
+    if (cause && object_span(cause).source == target->model->origin) {
+        object->line = cause->line;
+        object->column = cause->column;
     }
     return object;
 }
 
-Object *target_obtain(Target *target, const Search *search, const Node *node, const bool *bound,
-                      const Object *cause) {
+// In a target that is built from nothing, a key finds an object or else stands for a new one. NULL
+// leaves it to the general way, which also reports what is wrong.
+static Object *obtain_by_only_key(Target *target, const Search *search, const Node *node,
+                                  const Object *cause) {
+    const KeyUse *use = &node->keys.items[0];
+    size_t count = use->facts.count;
+    Value *row = run_reserve_values(target->run, count + 1);
+    for (size_t i = 0; i < count; i++) {
+        const Fact *fact = use->facts.items[i];
+        row[i] = feature_normal_value(fact->end.feature, search_evaluate(search, fact->value));
+        if (row[i].kind == VALUE_INVALID)
+            return NULL;
+    }
+    if (node->class->is_abstract || is_runaway(target))
+        return NULL;
+    row[count] = value_null();
+    Rows *rows = &target->keys[use->key->number];
+    Value *found =
+        rows_at(rows, rows_find_or_add(rows, &target->run->arena, key_columns(use->key), row)) +
+        count;
+    if (found->kind == VALUE_NULL)
+        *found = value_object(create(target, node, cause));
+    return object_is_a(found->object, node->class) ? found->object : NULL;
+}
+
+static NEVER_INLINE Object *obtain_anyhow(Target *target, const Search *search, const Node *node,
+                                          const bool *bound, const Object *cause) {
     Wish wish = {
         {search, node, bound, NULL, target->is_read_only, is_free, &wish, NULL}, target, cause};
-    if (node->keys.count == 0 && !node->via.value && target->old_count == 0)
-        return create(&wish);
     Value **rows =
         arena_reserve(&target->run->evaluator.scratch, node->keys.count * sizeof(Value *));
     Object *object = NULL;
@@ -319,7 +345,7 @@ Object *target_obtain(Target *target, const Search *search, const Node *node, co
         return object_is_a(object, node->class) ? object : report_key_clash(&wish, object);
     object = find_without_key(&wish, is_keyed);
     if (!object && !target->is_read_only)
-        object = create(&wish);
+        object = create(target, node, cause);
     for (size_t i = 0; object && i < node->keys.count; i++) {
         if (!rows[i])
             continue;
@@ -327,6 +353,18 @@ Object *target_obtain(Target *target, const Search *search, const Node *node, co
         rows_add_copy(&target->keys[node->keys.items[i].key->number], &target->run->arena, rows[i]);
     }
     return object;
+}
+
+Object *target_obtain(Target *target, const Search *search, const Node *node, const bool *bound,
+                      const Object *cause) {
+    bool is_fresh = target->old_count == 0 && !target->is_in_place;
+    if (node->keys.count == 0 && !node->via.value && target->old_count == 0)
+        return create(target, node, cause);
+    Object *object =
+        is_fresh && !bound && node->keys.count == 1 && node->keys.items[0].facts.count < 64
+            ? obtain_by_only_key(target, search, node, cause)
+            : NULL;
+    return object ? object : obtain_anyhow(target, search, node, bound, cause);
 }
 
 bool target_has_namesake(Target *target, const Search *search, const Node *node) {

@@ -16,6 +16,9 @@ typedef struct {
     uint64_t assigned; // the slots that this run has given a value; see target_assign.c
 } Claim;
 
+// The last bit of Claim.assigned stands for the object's place in a container.
+enum { PLACEMENT_BIT = 63 };
+
 enum {
     MARK_FITS = 1,      // claimed as part of an exact match
     MARK_DUPLICATE = 2, // not the object of its key: an earlier one is, or it has the wrong class

@@ -8,9 +8,6 @@
 #include "model/value_map.h"
 #include "qvtr/target.h"
 
-// The last bit of Claim.assigned stands for the object's place in a container.
-enum { PLACEMENT_BIT = 63 };
-
 typedef struct AuthorList {
     Author author;
     const Feature *feature;
@@ -286,95 +283,7 @@ static void assign(Target *target, Object *object, Value value, Author author) {
         assign_one(target, object, feature, value, author);
 }
 
-// Whether the match that is running made or claimed the object.
-static bool is_authors_own(const Claim *claim, const Author *author) {
-    return claim->maker && claim->cause == author->cause &&
-           claim->maker->plan->relation == author->relation;
-}
-
-static bool is_acceptable(const Feature *feature, Value value) {
-    const Classifier *type = feature->type.classifier;
-    return value.kind == type->kind &&
-           (value.kind == VALUE_STRING ||
-            (value.kind == VALUE_OBJECT && value.object->class == type) ||
-            feature_accepts(feature, value));
-}
-
-// The next three are for nearly every assignment: it gives a match's own object its first value,
-// link or place, or finds that there already. Nothing can conflict then. False leaves it to the
-// general way.
-
-static bool assign_plainly(Target *target, Object *object, const Feature *feature, Value value,
-                           const Author *author) {
-    size_t slot = class_slot(object->class, feature);
-    if (slot >= PLACEMENT_BIT)
-        return false;
-    Claim *claim = target_claim_of(target, object);
-    bool is_set = *object_set_bits(object, slot) >> slot & 1;
-    bool is_so = value.kind == VALUE_NULL
-                     ? !is_set
-                     : is_set && value.kind == feature->type.classifier->kind &&
-                           value.bits == object->slots[slot];
-    if (claim->assigned >> slot & 1)
-        return is_so;
-    if (!is_authors_own(claim, author))
-        return false;
-    if (!is_so) {
-        if (target_is_old(target, object) || !is_acceptable(feature, value))
-            return false;
-        object_store_at(object, slot, value, true);
-        target->model->version++;
-    }
-    claim->assigned |= 1ULL << slot;
-    return true;
-}
-
-// `list` of `holder` is to have `member`, which has room for one such holder.
-static bool assign_member(Target *target, Object *holder, const Feature *list, Object *member,
-                          const Author *author) {
-    if (!target_owns(target, holder) || !target_owns(target, member) ||
-        !object_is_a(holder, list->owner) ||
-        !object_is_a(member, list->opposite ? list->opposite->owner : list->type.classifier))
-        return false;
-    size_t bit = list->is_containment ? PLACEMENT_BIT : bit_of(member, list->opposite);
-    if (bit > PLACEMENT_BIT)
-        return false;
-    Claim *claim = target_claim_of(target, member);
-    const Object *present = list->is_containment
-                                ? member->container
-                                : object_get_at(member, list->opposite, bit).object;
-    bool is_so =
-        present == holder && (!list->is_containment || object_containing_feature(member) == list);
-    if (claim->assigned >> bit & 1)
-        return is_so;
-    if (!is_authors_own(claim, author))
-        return false;
-    if (!is_so &&
-        (present || target_is_old(target, member) || target_is_assigned(target, holder, list) ||
-         !is_acceptable(list, value_object(member)) ||
-         (list->opposite && !is_acceptable(list->opposite, value_object(holder))) ||
-         !object_add(holder, list, value_object(member))))
-        return false;
-    claim->assigned |= 1ULL << bit;
-    return true;
-}
-
-static bool assign_quickly(Target *target, Object *object, Value value, const Author *author) {
-    const Feature *feature = author->constraint->feature;
-    if (feature_is_plain(feature))
-        return target_owns(target, object) && object_is_a(object, feature->owner) &&
-               assign_plainly(target, object, feature, value, author);
-    const Feature *list = feature->type.is_many ? feature : feature->opposite;
-    if (value.kind != VALUE_OBJECT || !list || !list->type.is_many ||
-        !end_is_single((FeatureEnd){list, true}))
-        return false;
-    return list == feature ? author->constraint->is_membership &&
-                                 assign_member(target, object, list, value.object, author)
-                           : assign_member(target, value.object, list, object, author);
-}
-
-static NEVER_INLINE void assign_carefully(Target *target, Object *object, Value value,
-                                          const Author *who, bool keeps) {
+void target_assign(Target *target, Object *object, Value value, const Author *who, bool keeps) {
     const Feature *feature = who->constraint->feature;
     Author author = *who;
     if (!target_owns(target, object) || !object_is_a(object, feature->owner)) {
@@ -394,11 +303,6 @@ static NEVER_INLINE void assign_carefully(Target *target, Object *object, Value 
                    (Postponed){object, value_copy(&target->run->arena, value), author});
     else
         assign(target, object, value, author);
-}
-
-void target_assign(Target *target, Object *object, Value value, const Author *who, bool keeps) {
-    if (target->is_in_place || !assign_quickly(target, object, value, who))
-        assign_carefully(target, object, value, who, keeps);
 }
 
 void target_apply_postponed(Target *target) {

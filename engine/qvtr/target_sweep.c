@@ -109,7 +109,8 @@ static size_t find_doomed(Sweep *sweep) {
     for (size_t i = 0; i < target->model->objects.count; i++) {
         Object *object = target->model->objects.items[i];
         // Its claim alone settles nearly every object, which then need not be fetched.
-        sweep->doomed[i] = (!target->claims.items[i].maker || target->is_in_place) && is_unaccounted(target, object);
+        sweep->doomed[i] = (!target->claims.items[i].maker || target->is_in_place) &&
+                           is_unaccounted(target, object);
         if (sweep->doomed[i])
             ARRAY_PUSH(NULL, doomed, object);
     }
