@@ -23,8 +23,7 @@ Expression *variable_reference(Scope *scope, const Variable *variable, Span span
 
 Expression *library_call(Scope *scope, const char *name, Expression *source) {
     Expression *call = ARENA_NEW(scope->environment->arena, Expression);
-    *call = (Expression){
-        .run = evaluate_first, .span = source->span, .name.span = source->span, .source = source};
+    *call = (Expression){.span = source->span, .name.span = source->span, .source = source};
     ARRAY_PUSH(scope->environment->arena, call->name.names, symbol_of(context_of(scope), name));
     call->type = bind_builtin(scope, call);
     return call;

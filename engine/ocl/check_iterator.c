@@ -31,7 +31,6 @@ const Type *check_implicit_collect(Scope *scope, Expression *member, MemberCheck
     body->type = resolve(&inner, body);
 
     *member = (Expression){.kind = EXPRESSION_ITERATOR,
-                           .run = evaluate_first,
                            .span = body->span,
                            .name.span = body->name.span,
                            .source = source,

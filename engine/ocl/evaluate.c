@@ -1,4 +1,4 @@
-// The evaluator's entry points, and the evaluation of literals, `if` and `let`.
+// The evaluator's entry points, and the evaluation of constants, collections and tuples.
 #include <stdlib.h>
 
 #include "model/describe.h"
@@ -155,61 +155,26 @@ static Value evaluate_tuple(Evaluator *evaluator, const Expression *literal, Val
     return limit_nesting(evaluator, value_tuple(tuple), literal->type, &literal->span);
 }
 
-static Value evaluate_if(Evaluator *evaluator, const Expression *choice, Value *frame) {
-    Expression *const *parts = choice->arguments.items;
-    Value condition = evaluate(evaluator, parts[0], frame);
-    if (RARELY(condition.kind != VALUE_BOOLEAN))
-        return unusable(evaluator, condition, parts[0], "if", "a Boolean");
-    return condition.boolean ? evaluate(evaluator, parts[1], frame)
-                             : evaluate(evaluator, parts[2], frame);
-}
-
-static Value evaluate_let(Evaluator *evaluator, const Expression *let, Value *frame) {
-    frame[let->variables.items[0]->slot] = evaluate(evaluator, let->arguments.items[0], frame);
-    return evaluate(evaluator, let->arguments.items[1], frame);
-}
-
-static Value evaluate_unchecked(Evaluator *evaluator, const Expression *expression, Value *frame) {
-    (void)frame;
-    return ocl_invalid(evaluator, expression->span, "this expression has a mistake");
-}
-
-static Value evaluate_literal(Evaluator *evaluator, const Expression *literal, Value *frame) {
-    (void)evaluator;
-    (void)frame;
-    return literal->value;
-}
-
-static Runner runner_for(const Expression *expression) {
+Value evaluate_other(Evaluator *evaluator, const Expression *expression, Value *frame) {
     switch (expression->kind) {
     case EXPRESSION_LITERAL:
-        return evaluate_literal;
+        return expression->value;
     case EXPRESSION_PROPERTY:
     case EXPRESSION_OPPOSITE:
     case EXPRESSION_PART:
-        return navigation_runner(expression);
+        return navigate_from(evaluator, expression, evaluate(evaluator, expression->source, frame));
     case EXPRESSION_OPERATION:
-        return operation_runner(expression);
+        return operate_on(evaluator, expression, evaluate(evaluator, expression->source, frame),
+                          frame);
     case EXPRESSION_FUNCTION:
-        return call_runner(expression);
-    case EXPRESSION_ITERATOR:
-        return evaluate_iterator;
-    case EXPRESSION_IF:
-        return evaluate_if;
-    case EXPRESSION_LET:
-        return evaluate_let;
+        return evaluate_call(evaluator, expression, frame);
     case EXPRESSION_COLLECTION:
-        return evaluate_collection;
+        return evaluate_collection(evaluator, expression, frame);
     case EXPRESSION_TUPLE:
-        return evaluate_tuple;
+        return evaluate_tuple(evaluator, expression, frame);
     default:
-        return evaluate_unchecked;
+        return ocl_invalid(evaluator, expression->span, "this expression has a mistake");
     }
-}
-
-static Value evaluate_watched(Evaluator *evaluator, const Expression *expression, Value *frame) {
-    return stack_is_spent(evaluator) ? run_out_of_stack(evaluator, expression->span)
-                                     : runner_for(expression)(evaluator, expression, frame);
 }
 
 // The expression's own address is the site of its iterator or operation.
@@ -222,27 +187,18 @@ static NEVER_INLINE Value recall_constant(Evaluator *evaluator, const Expression
     Question question = {.site = constant_site(constant)};
     const Value *known = memory_recall(evaluator, &question);
     if (!known)
-        return memory_keep(evaluator, &question, evaluate_watched(evaluator, constant, frame));
+        return memory_keep(evaluator, &question, evaluate_afresh(evaluator, constant, frame));
     if (recent)
         recent_note(evaluator->recent, recent, &(RecentKey){.site = question.site}, 0, *known);
     return *known;
 }
 
-static Value evaluate_constant(Evaluator *evaluator, const Expression *constant, Value *frame) {
+Value evaluate_constant(Evaluator *evaluator, const Expression *constant, Value *frame) {
     RecentKey key;
     Recent *recent = recent_place(evaluator->recent, constant_site(constant), NULL, 0, &key);
     return recent && recent_answers(evaluator->recent, recent, &key, 0)
                ? recent_answer(evaluator->recent, recent, &evaluator->scratch)
                : recall_constant(evaluator, constant, frame, recent);
-}
-
-// By now every query is checked, and most of a large program is never run at all.
-Value evaluate_first(Evaluator *evaluator, const Expression *expression, Value *frame) {
-    Runner run = expression->is_constant    ? evaluate_constant
-                 : expression->is_unwatched ? runner_for(expression)
-                                            : evaluate_watched;
-    ((Expression *)expression)->run = run;
-    return run(evaluator, expression, frame);
 }
 
 static ALWAYS_INLINE bool begin(Evaluator *evaluator, const Span *span) {

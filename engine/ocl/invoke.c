@@ -1,21 +1,16 @@
 // Calls of queries, operations and native functions.
 #include "ocl/annotation.h"
 #include "ocl/limits.h"
-#include "ocl/recent.h"
 #include "ocl/remember.h"
 #include "ocl/run.h"
 
 // What the call of a native function is reckoned to cost: enough to remember its answer.
 enum { UNSEEN_WORK = LEAST_WORK };
-// Nearly every query's variables fit in so many slots.
-enum { SMALL_FRAME = 8 };
 
 // `frame` has the function's size and starts with the arguments.
 static ALWAYS_INLINE Value run_body(Evaluator *evaluator, const Function *function, Value *frame) {
     if (RARELY(evaluator->failed))
         return give_up(evaluator);
-    if (RARELY(stack_is_spent(evaluator)))
-        return run_out_of_stack(evaluator, function->body->span);
     if (RARELY(!memory_is_enough(evaluator, &function->body->span)))
         return give_up(evaluator);
     Question question = {
@@ -106,22 +101,7 @@ static Value call_operation(Evaluator *evaluator, const Expression *call, const 
                 : report_no_body(evaluator, call->function, call->span);
 }
 
-static ALWAYS_INLINE Value evaluate_argument(Evaluator *evaluator, const Expression *argument,
-                                             Value *frame) {
-    Value value = evaluate(evaluator, argument, frame);
-    return limit_nesting(evaluator, value, argument->type, &argument->span);
-}
-
-static Value evaluate_any_call(Evaluator *evaluator, const Expression *call, Value *frame) {
-    // Room for a query's whole frame, so that its arguments need no copying.
-    Value arguments[call->arguments.count + (size_t)call->function->frame_size + 1];
-    arguments[0] = value_null();
-    for (size_t i = 0; i < call->arguments.count; i++) {
-        Value value = evaluate_argument(evaluator, call->arguments.items[i], frame);
-        if (value.kind == VALUE_INVALID || (value.kind == VALUE_NULL && i == 0 && call->is_safe))
-            return value;
-        arguments[i] = value;
-    }
+Value call_with_frame(Evaluator *evaluator, const Expression *call, Value *arguments) {
     if (call->function->body)
         return run_body(evaluator, call->function, arguments);
     return call->function->operation
@@ -129,76 +109,21 @@ static Value evaluate_any_call(Evaluator *evaluator, const Expression *call, Val
                : call_function(evaluator, call->function, arguments, call->span);
 }
 
-// The rest is the same for a small frame and few arguments. `count` is a constant in each use,
-// which unrolls the loops.
-
-// Null if none of the arguments is invalid.
-static ALWAYS_INLINE Value evaluate_arguments(Evaluator *evaluator, const Expression *call,
-                                              Value *frame, Value *arguments, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        arguments[i] = evaluate_argument(evaluator, call->arguments.items[i], frame);
-        if (RARELY(arguments[i].kind == VALUE_INVALID))
-            return arguments[i];
+Value evaluate_call(Evaluator *evaluator, const Expression *call, Value *frame) {
+    Value arguments[call_frame_size(call) + 1];
+    arguments[0] = value_null();
+    for (size_t i = 0; i < call->arguments.count; i++) {
+        const Expression *argument = call->arguments.items[i];
+        Value value = limit_nesting(evaluator, evaluate(evaluator, argument, frame), argument->type,
+                                    &argument->span);
+        if (value.kind == VALUE_INVALID || (value.kind == VALUE_NULL && i == 0 && call->is_safe))
+            return value;
+        arguments[i] = value;
     }
-    return value_null();
+    return call_with_frame(evaluator, call, arguments);
 }
 
-static ALWAYS_INLINE Value call_slight(Evaluator *evaluator, const Expression *call, Value *frame,
-                                       size_t count) {
-    Value arguments[SMALL_FRAME];
-    Value invalid = evaluate_arguments(evaluator, call, frame, arguments, count);
-    return invalid.kind == VALUE_INVALID ? invalid
-                                         : evaluate(evaluator, call->function->body, arguments);
-}
-
-static ALWAYS_INLINE Value call_recalling(Evaluator *evaluator, const Expression *call,
-                                          Value *frame, size_t count) {
-    Value arguments[SMALL_FRAME];
-    Value invalid = evaluate_arguments(evaluator, call, frame, arguments, count);
-    if (invalid.kind == VALUE_INVALID)
-        return invalid;
-    const Function *function = call->function;
-    RecentKey key;
-    Recent *recent = recent_place(evaluator->recent, function, arguments, count, &key);
-    if (recent && recent_answers(evaluator->recent, recent, &key, count))
-        return recent_answer(evaluator->recent, recent, &evaluator->scratch);
-    uint64_t impurity = evaluator->impurity;
-    Value answer = function->body ? run_body(evaluator, function, arguments)
-                                  : call_function(evaluator, function, arguments, call->span);
-    if (recent && evaluator->impurity == impurity && !evaluator->failed)
-        recent_note(evaluator->recent, recent, &key, count, answer);
-    return answer;
-}
-
-static Value call_slight_on_one(Evaluator *evaluator, const Expression *call, Value *frame) {
-    return call_slight(evaluator, call, frame, 1);
-}
-
-static Value call_slight_on_two(Evaluator *evaluator, const Expression *call, Value *frame) {
-    return call_slight(evaluator, call, frame, 2);
-}
-
-static Value call_recalling_on_one(Evaluator *evaluator, const Expression *call, Value *frame) {
-    return call_recalling(evaluator, call, frame, 1);
-}
-
-static Value call_recalling_on_two(Evaluator *evaluator, const Expression *call, Value *frame) {
-    return call_recalling(evaluator, call, frame, 2);
-}
-
-static Value call_recalling_on_three(Evaluator *evaluator, const Expression *call, Value *frame) {
-    return call_recalling(evaluator, call, frame, 3);
-}
-
-Runner call_runner(const Expression *call) {
-    static const Runner slight[] = {evaluate_any_call, call_slight_on_one, call_slight_on_two};
-    static const Runner recalling[RECENT_INPUTS + 1] = {
-        evaluate_any_call, call_recalling_on_one, call_recalling_on_two, call_recalling_on_three};
-    const Function *function = call->function;
-    size_t count = call->arguments.count;
-    if (count >= COUNT_OF(recalling) || call->is_safe || function->operation ||
-        function->frame_size > SMALL_FRAME || !(function->body || function->is_pure))
-        return evaluate_any_call;
-    return function->is_slight && function->body && count < COUNT_OF(slight) ? slight[count]
-                                                                             : recalling[count];
+Value run_query(Evaluator *evaluator, const Function *function, Value *arguments) {
+    return function->body ? run_body(evaluator, function, arguments)
+                          : call_function(evaluator, function, arguments, function->span);
 }

@@ -386,8 +386,7 @@ static Value over_nothing(IteratorKind iterator, CollectionKind kind) {
     }
 }
 
-Value evaluate_iterator(Evaluator *evaluator, const Expression *expression, Value *frame) {
-    Value source = evaluate(evaluator, expression->source, frame);
+Value iterate_over(Evaluator *evaluator, const Expression *expression, Value source, Value *frame) {
     if (RARELY(source.kind != VALUE_COLLECTION))
         return unusable(evaluator, source, expression->source, expression->iterator->name,
                         "a collection");

@@ -42,6 +42,6 @@ static inline size_t iterator_variable_count(const Expression *expression) {
     return expression->variables.count - expression->has_accumulator;
 }
 
-Value evaluate_iterator(Evaluator *evaluator, const Expression *expression, Value *frame);
+Value iterate_over(Evaluator *evaluator, const Expression *expression, Value source, Value *frame);
 
 #endif

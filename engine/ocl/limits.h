@@ -34,12 +34,15 @@ size_t workspace_object_count(const Workspace *workspace);
 
 Value limit_nesting_slowly(Evaluator *evaluator, Value value, Span span);
 
-// For a value that is built or passed on: itself, or an invalid if too much is nested in it.
 // A shallow type without OclAny bounds the nesting by itself.
+static inline bool nesting_needs_limit(const Type *type) {
+    return type->mentions_any || type->depth > SHALLOW_TYPE;
+}
+
+// For a value that is built or passed on: itself, or an invalid if too much is nested in it.
 static inline Value limit_nesting(Evaluator *evaluator, Value value, const Type *type,
                                   const Span *span) {
-    return value.kind >= VALUE_COLLECTION &&
-                   RARELY(type->mentions_any || type->depth > SHALLOW_TYPE)
+    return value.kind >= VALUE_COLLECTION && RARELY(nesting_needs_limit(type))
                ? limit_nesting_slowly(evaluator, value, *span)
                : value;
 }

@@ -62,8 +62,7 @@ static Value read_opposite(Evaluator *evaluator, const Expression *member, const
     return count ? holders.collection->items[0] : value_null();
 }
 
-static NEVER_INLINE Value navigate_from(Evaluator *evaluator, const Expression *member,
-                                        Value source) {
+Value navigate_from(Evaluator *evaluator, const Expression *member, Value source) {
     if (source.kind == VALUE_OBJECT && member->kind == EXPRESSION_PROPERTY)
         return read_feature(evaluator, source.object, member->feature, member->is_derived);
     if (source.kind == VALUE_OBJECT)
@@ -75,73 +74,4 @@ static NEVER_INLINE Value navigate_from(Evaluator *evaluator, const Expression *
     const Symbol *name = member->feature ? member->feature->name : member->name.names.items[0];
     return unusable(evaluator, source, member->source, name->text,
                     member->feature ? "an object" : "a tuple");
-}
-
-static Value navigate(Evaluator *evaluator, const Expression *member, Value *frame) {
-    return navigate_from(evaluator, member, evaluate(evaluator, member->source, frame));
-}
-
-static NEVER_INLINE Value read_single_slowly(Evaluator *evaluator, const Expression *member,
-                                             Value source) {
-    Value value = navigate_from(evaluator, member, source);
-    evaluator->last_read = source.kind == VALUE_OBJECT ? source.object : NULL;
-    if (source.kind == VALUE_OBJECT)
-        note_finding(member, source.object->class,
-                     class_slot(source.object->class, member->feature));
-    return value;
-}
-
-static ALWAYS_INLINE Value read_single(Evaluator *evaluator, const Expression *member,
-                                       Value source) {
-    if (RARELY(source.kind != VALUE_OBJECT || source.object->class != member->last_class))
-        return read_single_slowly(evaluator, member, source);
-    evaluator->last_read = source.object;
-    if (RARELY(source.object->model == evaluator->changing))
-        evaluator->impurity++;
-    return object_get_at(source.object, member->feature, member->last_finding);
-}
-
-static Value evaluate_single(Evaluator *evaluator, const Expression *member, Value *frame) {
-    return read_single(evaluator, member, evaluate(evaluator, member->source, frame));
-}
-
-static Value evaluate_single_of_variable(Evaluator *evaluator, const Expression *member,
-                                         Value *frame) {
-    return read_single(evaluator, member, frame[member->source->slot]);
-}
-
-static NEVER_INLINE Value read_list_slowly(Evaluator *evaluator, const Expression *member,
-                                           Value source) {
-    if (source.kind == VALUE_OBJECT)
-        note_finding(member, source.object->class,
-                     class_slot(source.object->class, member->feature));
-    return navigate_from(evaluator, member, source);
-}
-
-static ALWAYS_INLINE Value read_short_list(Evaluator *evaluator, const Expression *member,
-                                           Value source) {
-    if (RARELY(source.kind != VALUE_OBJECT || source.object->class != member->last_class ||
-               source.object->model == evaluator->changing))
-        return read_list_slowly(evaluator, member, source);
-    const Collection *list = object_list_at(source.object, member->feature, member->last_finding);
-    return RARELY(list->count >= LONG_COLLECTION) ? read_list_slowly(evaluator, member, source)
-                                                  : value_collection(list);
-}
-
-static Value evaluate_list(Evaluator *evaluator, const Expression *member, Value *frame) {
-    return read_short_list(evaluator, member, evaluate(evaluator, member->source, frame));
-}
-
-static Value evaluate_list_of_variable(Evaluator *evaluator, const Expression *member,
-                                       Value *frame) {
-    return read_short_list(evaluator, member, frame[member->source->slot]);
-}
-
-Runner navigation_runner(const Expression *member) {
-    if (member->kind != EXPRESSION_PROPERTY || member->is_derived)
-        return navigate;
-    bool is_of_variable = member->source->kind == EXPRESSION_VARIABLE;
-    if (member->feature->type.is_many)
-        return is_of_variable ? evaluate_list_of_variable : evaluate_list;
-    return is_of_variable ? evaluate_single_of_variable : evaluate_single;
 }

@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "ocl/library.h"
-#include "ocl/print.h"
 #include "ocl/remember.h"
 #include "ocl/run.h"
 
@@ -12,64 +11,12 @@ static bool is_exactly(Value value, bool boolean) {
 
 // The tables of OCL 2.4, annex A.2: a `decisive` side settles the result, whatever the other is.
 // Otherwise invalid wins over null, and null over the other truth value.
-static NEVER_INLINE Value logic_of_undefined(Evaluator *evaluator, const Expression *call,
-                                             Value *frame, Value left, bool decisive) {
+Value logic_of_undefined(Evaluator *evaluator, const Expression *call, Value left, Value *frame) {
+    bool decisive = (call->builtin->traits & FORMS) != FORM_AND;
     Value right = evaluate(evaluator, call->arguments.items[0], frame);
     return is_exactly(right, decisive) || (left.kind == VALUE_NULL && right.kind == VALUE_INVALID)
                ? right
                : left;
-}
-
-static ALWAYS_INLINE Value evaluate_logic(Evaluator *evaluator, const Expression *call,
-                                          Value *frame, bool decisive_left, bool decisive) {
-    Value left = evaluate(evaluator, call->source, frame);
-    if (RARELY(left.kind != VALUE_BOOLEAN))
-        return logic_of_undefined(evaluator, call, frame, left, decisive);
-    return left.boolean == decisive_left ? value_boolean(decisive)
-                                         : evaluate(evaluator, call->arguments.items[0], frame);
-}
-
-static Value evaluate_and(Evaluator *evaluator, const Expression *call, Value *frame) {
-    return evaluate_logic(evaluator, call, frame, false, false);
-}
-
-static Value evaluate_or(Evaluator *evaluator, const Expression *call, Value *frame) {
-    return evaluate_logic(evaluator, call, frame, true, true);
-}
-
-static Value evaluate_implies(Evaluator *evaluator, const Expression *call, Value *frame) {
-    return evaluate_logic(evaluator, call, frame, false, true);
-}
-
-static inline Value evaluate_equality(Evaluator *evaluator, const Expression *call, Value *frame,
-                                      bool if_equal) {
-    Value left = evaluate(evaluator, call->source, frame);
-    if (left.kind == VALUE_INVALID)
-        return left;
-    Value right = evaluate(evaluator, call->arguments.items[0], frame);
-    if (right.kind == VALUE_INVALID)
-        return right;
-    if (left.kind == VALUE_NULL || right.kind == VALUE_NULL)
-        return value_boolean((left.kind == right.kind) == if_equal);
-    return value_boolean(value_equals(left, right) == if_equal);
-}
-
-static Value evaluate_equal(Evaluator *evaluator, const Expression *call, Value *frame) {
-    return evaluate_equality(evaluator, call, frame, true);
-}
-
-static Value evaluate_unequal(Evaluator *evaluator, const Expression *call, Value *frame) {
-    return evaluate_equality(evaluator, call, frame, false);
-}
-
-static Value evaluate_is_null(Evaluator *evaluator, const Expression *call, Value *frame) {
-    Value value = evaluate(evaluator, call->source, frame);
-    return RARELY(value.kind == VALUE_INVALID) ? value : value_boolean(value.kind == VALUE_NULL);
-}
-
-static Value evaluate_is_not_null(Evaluator *evaluator, const Expression *call, Value *frame) {
-    Value value = evaluate(evaluator, call->source, frame);
-    return RARELY(value.kind == VALUE_INVALID) ? value : value_boolean(value.kind != VALUE_NULL);
 }
 
 Value text_take(Evaluator *evaluator, size_t start, Span span) {
@@ -92,45 +39,6 @@ Value text_value(const Call *call, const char *text, size_t length) {
 bool is_concatenation(const Expression *expression) {
     return expression->kind == EXPRESSION_OPERATION && !expression->is_safe &&
            (expression->builtin->traits & FORMS) == FORM_CONCAT;
-}
-
-// A whole chain a + b + c is written in one go, so that only its result is interned. Gives null if
-// all went well, and false if ?. met null. `last` gets the last string that was not empty.
-static Value append_sides(Evaluator *evaluator, const Expression *call, Value *frame, size_t start,
-                          const Symbol **last) {
-    const Expression *sides[] = {call->source, call->arguments.items[0]};
-    for (size_t i = 0; i < COUNT_OF(sides) && evaluator->text.length - start <= LONGEST_STRING;
-         i++) {
-        bool is_chain = is_concatenation(sides[i]) && !stack_is_low(&evaluator->workspace->context);
-        Value value = is_chain ? append_sides(evaluator, sides[i], frame, start, last)
-                               : evaluate(evaluator, sides[i], frame);
-        if (i == 0 && call->is_safe && !is_chain && value.kind == VALUE_NULL)
-            return value_boolean(false);
-        if (value.kind == VALUE_INVALID || (!is_chain && value.kind == VALUE_NULL))
-            return unusable(evaluator, value, sides[i], call->builtin->name, "a String");
-        if (value.kind == VALUE_STRING) {
-            buffer_append(&evaluator->text, value.string->text, value.string->length);
-            *last = value.string->length ? value.string : *last;
-        } else if (value_is_star(value, sides[i]->type)) {
-            buffer_append_byte(&evaluator->text, '*');
-        } else if (!is_chain) {
-            value_append_text(&evaluator->text, evaluator->workspace, value);
-        }
-    }
-    return value_null();
-}
-
-static Value evaluate_concatenation(Evaluator *evaluator, const Expression *call, Value *frame) {
-    size_t start = evaluator->text.length;
-    const Symbol *last = NULL;
-    Value problem = append_sides(evaluator, call, frame, start, &last);
-    bool is_last_alone = last && last->length == evaluator->text.length - start;
-    if (problem.kind == VALUE_NULL && !is_last_alone)
-        return text_take(evaluator, start, call->span);
-    evaluator->text.length = start;
-    if (problem.kind == VALUE_NULL)
-        return value_string(last);
-    return problem.kind == VALUE_INVALID ? problem : value_null();
 }
 
 // The kinds of value that an operand may be, as bits.
@@ -190,8 +98,10 @@ static ALWAYS_INLINE Value run_builtin(const Call *call, size_t count) {
 }
 
 // For an operand that is undefined, a * or of the wrong kind. False ends the call with that value.
-static NEVER_INLINE bool take_unusual(const Call *call, size_t index, const Expression *operand,
-                                      Value *value) {
+static NEVER_INLINE bool take_unusual(Call *call, size_t index) {
+    const Expression *operand =
+        index ? call->expression->arguments.items[index - 1] : call->expression->source;
+    Value *value = &call->operands[index];
     const Builtin *builtin = call->expression->builtin;
     if (index == 0 && call->expression->is_safe && value->kind == VALUE_NULL)
         return false;
@@ -211,139 +121,35 @@ static NEVER_INLINE bool take_unusual(const Call *call, size_t index, const Expr
     return true;
 }
 
-// `count` includes the source. Where it is a constant, the loops unroll.
-static ALWAYS_INLINE Value call_with(Evaluator *evaluator, const Expression *expression,
-                                     Value source, Value *frame, size_t count) {
-    const Builtin *builtin = expression->builtin;
+unsigned usual_kinds(const Builtin *builtin, size_t index) {
+    return kinds_of(builtin->operands[index]) & ~(index == 0 ? 1U << VALUE_NULL : 0);
+}
+
+// False ends the call with the operand's value.
+static ALWAYS_INLINE bool take_operand(Call *call, size_t index, Value value) {
+    call->operands[index] = value;
+    return operand_is_usual(usual_kinds(call->expression->builtin, index), value) ||
+           take_unusual(call, index);
+}
+
+Value operate_on(Evaluator *evaluator, const Expression *expression, Value source, Value *frame) {
     Call call = {.evaluator = evaluator, .expression = expression};
-    for (size_t i = 0; i < count; i++) {
-        const Expression *operand = i ? expression->arguments.items[i - 1] : expression->source;
-        Value value = call.operands[i] = i ? evaluate(evaluator, operand, frame) : source;
-        bool is_usual = (kinds_of(builtin->operands[i]) & ~(1U << VALUE_NULL)) >> value.kind & 1 &&
-                        value.bits != UNBOUNDED;
-        if (RARELY(!is_usual) && !take_unusual(&call, i, operand, &call.operands[i]))
+    size_t count = expression->arguments.count + 1;
+    for (size_t i = 0; i < count; i++)
+        if (!take_operand(&call, i,
+                          i ? evaluate(evaluator, expression->arguments.items[i - 1], frame)
+                            : source))
             return call.operands[i];
-    }
     return run_builtin(&call, count);
 }
 
-static NEVER_INLINE Value call_on(Evaluator *evaluator, const Expression *call, Value source,
-                                  Value *frame) {
-    return call_with(evaluator, call, source, frame, call->arguments.count + 1);
+Value operate_on_one(Evaluator *evaluator, const Expression *expression, Value source) {
+    Call call = {.evaluator = evaluator, .expression = expression};
+    return take_operand(&call, 0, source) ? run_builtin(&call, 1) : call.self;
 }
 
-static Value evaluate_call(Evaluator *evaluator, const Expression *call, Value *frame) {
-    return call_on(evaluator, call, evaluate(evaluator, call->source, frame), frame);
-}
-
-static Value evaluate_unary(Evaluator *evaluator, const Expression *call, Value *frame) {
-    return call_with(evaluator, call, evaluate(evaluator, call->source, frame), frame, 1);
-}
-
-static Value evaluate_binary(Evaluator *evaluator, const Expression *call, Value *frame) {
-    return call_with(evaluator, call, evaluate(evaluator, call->source, frame), frame, 2);
-}
-
-// The frequent operations skip the general checks when their source is what it should be.
-static Value evaluate_not(Evaluator *evaluator, const Expression *call, Value *frame) {
-    Value source = evaluate(evaluator, call->source, frame);
-    return source.kind == VALUE_BOOLEAN ? value_boolean(!source.boolean) : source;
-}
-
-static Value evaluate_emptiness(Evaluator *evaluator, const Expression *call, Value *frame) {
-    Value source = evaluate(evaluator, call->source, frame);
-    if (RARELY(source.kind != VALUE_COLLECTION))
-        return call_on(evaluator, call, source, frame);
-    return value_boolean((source.collection->count == 0) ==
-                         ((call->builtin->traits & FORMS) == FORM_EMPTY));
-}
-
-static Value evaluate_size(Evaluator *evaluator, const Expression *call, Value *frame) {
-    Value source = evaluate(evaluator, call->source, frame);
-    return RARELY(source.kind != VALUE_COLLECTION)
-               ? call_on(evaluator, call, source, frame)
-               : value_integer((int64_t)source.collection->count);
-}
-
-static bool is_instance(Value source, const Expression *call) {
-    note_finding(call, source.object->class,
-                 object_is_a(source.object, call->arguments.items[0]->value.type->classifier));
-    return call->last_finding;
-}
-
-static NEVER_INLINE Value test_class_slowly(Evaluator *evaluator, const Expression *call,
-                                            Value source, Value *frame) {
-    if (source.kind == VALUE_NULL && !call->is_safe)
-        return value_boolean(false);
-    return source.kind == VALUE_OBJECT ? value_boolean(is_instance(source, call))
-                                       : call_on(evaluator, call, source, frame);
-}
-
-static ALWAYS_INLINE Value test_class(Evaluator *evaluator, const Expression *call, Value source,
-                                      Value *frame) {
-    return source.kind == VALUE_OBJECT && source.object->class == call->last_class
-               ? value_boolean(call->last_finding)
-               : test_class_slowly(evaluator, call, source, frame);
-}
-
-static Value evaluate_class_test(Evaluator *evaluator, const Expression *call, Value *frame) {
-    return test_class(evaluator, call, evaluate(evaluator, call->source, frame), frame);
-}
-
-static Value evaluate_class_test_of_variable(Evaluator *evaluator, const Expression *call,
-                                             Value *frame) {
-    return test_class(evaluator, call, frame[call->source->slot], frame);
-}
-
-static Value evaluate_class_cast(Evaluator *evaluator, const Expression *call, Value *frame) {
-    Value source = evaluate(evaluator, call->source, frame);
-    return source.kind == VALUE_OBJECT &&
-                   (source.object->class == call->last_class ? call->last_finding
-                                                             : is_instance(source, call))
-               ? source
-               : call_on(evaluator, call, source, frame);
-}
-
-static bool names_class(const Expression *argument) {
-    return argument->kind == EXPRESSION_LITERAL && argument->value.kind == VALUE_TYPE &&
-           argument->value.type->kind == TYPE_CLASS;
-}
-
-static bool is_null(const Expression *argument) {
-    return argument->kind == EXPRESSION_LITERAL && argument->value.kind == VALUE_NULL;
-}
-
-Runner operation_runner(const Expression *expression) {
-    switch (expression->builtin->traits & FORMS) {
-    case FORM_AND:
-        return evaluate_and;
-    case FORM_OR:
-        return evaluate_or;
-    case FORM_IMPLIES:
-        return evaluate_implies;
-    case FORM_NOT:
-        return evaluate_not;
-    case FORM_EQUAL:
-        return is_null(expression->arguments.items[0]) ? evaluate_is_null : evaluate_equal;
-    case FORM_UNEQUAL:
-        return is_null(expression->arguments.items[0]) ? evaluate_is_not_null : evaluate_unequal;
-    case FORM_CONCAT:
-        return evaluate_concatenation;
-    case FORM_EMPTY:
-    case FORM_NOT_EMPTY:
-        return evaluate_emptiness;
-    case FORM_KIND_OF:
-        if (!names_class(expression->arguments.items[0]))
-            return evaluate_call;
-        return expression->source->kind == EXPRESSION_VARIABLE ? evaluate_class_test_of_variable
-                                                               : evaluate_class_test;
-    case FORM_AS_TYPE:
-        return names_class(expression->arguments.items[0]) ? evaluate_class_cast : evaluate_call;
-    case FORM_SIZE:
-        return evaluate_size;
-    default:
-        return expression->arguments.count == 0   ? evaluate_unary
-               : expression->arguments.count == 1 ? evaluate_binary
-                                                  : evaluate_call;
-    }
+Value operate_on_two(Evaluator *evaluator, const Expression *expression, Value source,
+                     Value argument) {
+    Call call = {.evaluator = evaluator, .expression = expression, .self = source};
+    return take_operand(&call, 1, argument) ? run_builtin(&call, 2) : call.first;
 }

@@ -9,7 +9,6 @@ static Expression *new_expression(Parser *parser, ExpressionKind kind, Span span
     Expression *expression = ARENA_NEW(parser->arena, Expression);
     expression->kind = kind;
     expression->span = span;
-    expression->run = evaluate_first;
     return expression;
 }
 

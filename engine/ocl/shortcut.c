@@ -6,8 +6,6 @@
 #include "ocl/library.h"
 #include "ocl/run.h"
 
-// The evaluator watches its stack at every so many levels of an expression, and at each call.
-enum { LEVELS_UNWATCHED = 16 };
 enum { MOST_SLIGHT_NODES = 14 };
 
 typedef struct {
@@ -134,22 +132,20 @@ static void mark_if_constant(Expression *expression) {
                               expression->kind != EXPRESSION_RANGE;
 }
 
-static void visit(Search *search, Expression *expression, size_t level) {
+static void visit(Search *search, Expression *expression) {
     expression->inputs = NULL;
     if ((search->is_too_deep |= stack_is_low(&search->environment->workspace->context)))
         return;
-    expression->run = evaluate_first;
-    expression->last_class = NULL;
-    expression->is_unwatched = level % LEVELS_UNWATCHED != 0;
+    expression->code = NULL;
     VariableList *inputs = ARENA_NEW(&search->arena, VariableList);
     if (expression->kind == EXPRESSION_VARIABLE)
         ARRAY_PUSH(&search->arena, *inputs, (Variable *)expression->variable);
     if (expression->source) {
-        visit(search, expression->source, level + 1);
+        visit(search, expression->source);
         add_inputs(&search->arena, inputs, inputs_of(expression->source), (VariableList){0});
     }
     FOR_EACH (argument, expression->arguments) {
-        visit(search, *argument, level + 1);
+        visit(search, *argument);
         add_inputs(&search->arena, inputs, inputs_of(*argument), expression->variables);
     }
     expression->inputs = inputs;
@@ -186,7 +182,7 @@ bool expression_is_slight(const Expression *expression) {
 
 void shortcuts_find(Environment *environment, Expression *expression) {
     Search search = {.environment = environment};
-    visit(&search, expression, 1);
+    visit(&search, expression);
     if (!search.is_too_deep)
         mark_if_constant(expression);
     arena_free(&search.arena);
@@ -203,7 +199,7 @@ const Shortcut *shortcut_for_condition(Environment *environment, Expression *con
                                        const Variable *item) {
     Search search = {.environment = environment};
     Shortcut shortcut = {.item = item};
-    visit(&search, condition, 1);
+    visit(&search, condition);
     if (!search.is_too_deep)
         add_terms(&search, &shortcut, (Term){condition, false});
     return finish_join(&search, &shortcut);
@@ -213,8 +209,8 @@ const Shortcut *shortcut_for_equation(Environment *environment, Expression *key,
                                       const Variable *item) {
     Search search = {.environment = environment};
     Shortcut shortcut = {.item = item};
-    visit(&search, key, 1);
-    visit(&search, probe, 1);
+    visit(&search, key);
+    visit(&search, probe);
     try_key(&search, &shortcut, (ItemKey){key, false}, probe);
     return finish_join(&search, &shortcut);
 }

@@ -32,7 +32,7 @@ typedef struct Shortcut {
     bool joins_text;  // see accumulate.h
 } Shortcut;
 
-// Sets `is_unwatched`, `shortcut` and `is_constant` throughout the expression.
+// Sets `shortcut` and `is_constant` throughout the expression.
 void shortcuts_find(Environment *environment, Expression *expression);
 // How an index can find the values of `item` that may satisfy a checked condition, given the other
 // variables. NULL if none can.

@@ -11,8 +11,10 @@ void spelling_note(Workspace *workspace, Expression *literal) {
     const Source *source = literal->span.source;
     // Who writes an escape means those very characters.
     if (symbol_composed(context, text) != symbol_decomposed(context, text) && source &&
-        source->text && !memchr(source->text + literal->span.offset, '\\', literal->span.length))
+        source->text && !memchr(source->text + literal->span.offset, '\\', literal->span.length)) {
+        literal->is_accented = true;
         ARRAY_PUSH(&context->arena, ocl_state(workspace)->accented, literal);
+    }
 }
 
 static void add_if_decomposed(Context *context, Texts *texts, Value value) {

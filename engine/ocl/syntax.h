@@ -55,9 +55,6 @@ typedef enum {
     EXPRESSION_TUPLE,      // `variables` name the parts, and `arguments` give their values
 } ExpressionKind;
 
-struct Evaluator;
-typedef Value (*Runner)(struct Evaluator *evaluator, const Expression *expression, Value *frame);
-
 // An operator is a call: in `a = b`, the name is "=", the source `a` and the one argument `b`; in
 // `not a` and `a@pre` the source is `a`. Every subexpression is the `source` or among the
 // `arguments`, so a walk needs nothing else. Checking makes implicit sources, collects and oclAsSet
@@ -65,13 +62,10 @@ typedef Value (*Runner)(struct Evaluator *evaluator, const Expression *expressio
 // What evaluation reads most comes first, to share a cache line.
 struct Expression {
     ExpressionKind kind;
-    int slot; // the variable's, one step nearer
-    // The evaluator's code for just this form. It starts as evaluate_first; a variable needs none.
-    Runner run;
+    int slot;          // the variable's, one step nearer
+    struct Code *code; // from the first evaluation on, unless it only runs as part of another
+    bool is_constant;  // depends on no variable, and is worth remembering
     Expression *source;
-    // For a property or a test of class: the last class that it met, and the slot or the verdict.
-    const Classifier *last_class;
-    size_t last_finding;
     const Feature *feature;
     ExpressionList arguments;
     const Function *function;
@@ -95,8 +89,7 @@ struct Expression {
     // What only the evaluator cares for.
     const struct Iterator *iterator;
     const struct Shortcut *shortcut; // how work may be saved here, or NULL
-    bool is_unwatched;               // its evaluation need not check the stack
-    bool is_constant;                // depends on no variable, and is worth remembering
+    bool is_accented;                // a string literal whose spelling may change
     bool is_derived;                 // a property that an annotation computes
     bool is_lenient;                 // gives null or '' where the older tools do, not invalid
     bool tests_items;                // an iterator whose variable is narrower than the items
@@ -107,9 +100,6 @@ static inline void expression_name_variable(Expression *expression, const Variab
     expression->variable = variable;
     expression->slot = variable->slot;
 }
-
-// Chooses the expression's `run`, and runs it.
-Value evaluate_first(struct Evaluator *evaluator, const Expression *expression, Value *frame);
 
 // Each returns NULL (or false) after a syntax error, with parser->failed set. Each stops at the
 // first token that cannot continue it; "/]" never starts a division.

@@ -67,7 +67,6 @@ void black_box_set_attribute(Program *program, Function *function) {
         return;
     function->body = ARENA_NEW(program->arena, Expression);
     function->body->kind = EXPRESSION_LITERAL;
-    function->body->run = evaluate_first;
     function->body->span = written ? written->span : function->span;
     if (text && !parse_as(function->result, text, &function->body->value))
         report_error(program->context, function->span, "'%s' must be %s, and cannot be '%s'",

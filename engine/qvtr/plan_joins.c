@@ -45,7 +45,6 @@ static Expression *restate_read(const Joiner *joiner, const Constraint *property
     Expression *holder = restate(
         joiner, expression_of_variable(program, property->subject, property->span), level + 1);
     Expression read = {.kind = EXPRESSION_PROPERTY,
-                       .run = evaluate_first,
                        .source = holder,
                        .feature = property->feature,
                        .type = type_of_typing(program->workspace, &property->feature->type),
