@@ -6,6 +6,7 @@
 
 #include "import/import.h"
 #include "io/load.h"
+#include "io/xml.h"
 #include "qvtr/profile.h"
 
 bool rules_add_settings(Session *session, Program *program) {
@@ -111,8 +112,9 @@ static bool is_empty_file(const char *path) {
 }
 
 // One file for two typed models is one model, which makes a run in place.
-static Model *load_once(const RulesInput *input, Session *session, const char **paths,
+static Model *load_once(const RulesInput *input, Session *session, const Input *opened,
                         size_t model) {
+    const char **paths = input->paths;
     Arena *arena = &session->context->arena;
     bool is_saved = (int)model == input->target && strcmp(session->command->name, "transform") == 0;
     if (!paths[model] || (is_saved && is_empty_file(paths[model])))
@@ -129,8 +131,32 @@ static Model *load_once(const RulesInput *input, Session *session, const char **
         if (other && strcmp(file, other) == 0)
             return input->models[earlier];
     }
+    Model *read = opened ? import_read_input(session->workspace, opened)
+                         : import_read(session->workspace, paths[model]);
     // A guess about a source is only used, but one about a target would be saved.
-    return (is_saved ? import_read : import_load)(session->workspace, paths[model]);
+    if (read && !is_saved)
+        import_fill_gaps(read);
+    return read;
+}
+
+// Building a model is quicker than parsing it, so the parse of the second file starts at once.
+static bool load_all(RulesInput *input, Session *session) {
+    size_t count = input->program->main->models.count;
+    const char **paths = input->paths;
+    Input second = {0};
+    EarlyParse early = {0};
+    if (count > 1 && paths[0] && paths[1] && strcmp(paths[0], paths[1]) != 0 &&
+        input_open_streamed(&second, session->context, paths[1]))
+        xml_start_early(&early, &second);
+    bool is_loaded = true;
+    for (size_t model = 0; is_loaded && model < count; model++) {
+        input->models[model] =
+            load_once(input, session, model == 1 && second.stream ? &second : NULL, model);
+        is_loaded = input->models[model] != NULL;
+    }
+    xml_end_early(&early);
+    input_close(&second);
+    return is_loaded;
 }
 
 // The enforced model that the operands leave out, or else the last that is enforced, or the last.
@@ -173,10 +199,7 @@ bool rules_input_load(RulesInput *input, Session *session, TargetNeed need) {
     if (session->context->error_count > errors ||
         !bind_files(input, session, need != TARGET_OPTIONAL, paths))
         return false;
-    for (size_t model = 0; model < count; model++)
-        if (!(input->models[model] = load_once(input, session, paths, model)))
-            return false;
-    if (!program_resolve(program))
+    if (!load_all(input, session) || !program_resolve(program))
         return false;
     if (session_option(session, "profile"))
         profile_start(program);

@@ -134,7 +134,7 @@ static bool read_any(Document *document, const Input *input) {
         return yaml_read(document, input);
     Sniffer sniffer = {.workspace = document->model->workspace};
     ReportMark mark = report_mark(context);
-    xml_parse(context, input, &handler, &sniffer);
+    xml_parse_here(context, input, &handler, &sniffer, NULL);
     report_rewind(context, mark);
     if (sniffer.form == FORM_PNML)
         return pnml_read(document, input);
@@ -184,22 +184,27 @@ static bool is_uml(const Model *model) {
            package == uml_package(model->workspace);
 }
 
-Model *import_read(Workspace *workspace, const char *path) {
-    Input input;
-    if (!input_open(&input, &workspace->context, path, (Span){0}))
-        return NULL;
+Model *import_read_input(Workspace *workspace, const Input *input) {
     size_t first = workspace->models.count;
-    const Source *source = input.source;
-    Model *model = source->text && diagram_recognise(path, source->text, source->length)
+    const Source *source = input->source;
+    Model *model = source->text && diagram_recognise(input->path, source->text, source->length)
                        ? diagram_read(workspace, source)
-                       : loader_read(workspace, &input, read_any);
-    input_close(&input);
+                       : loader_read(workspace, input, read_any);
     for (size_t i = first; model && i < workspace->models.count; i++) {
         if (!is_uml(workspace->models.items[i]))
             continue;
         fill_transition_ends(workspace->models.items[i]);
         fill_nodes(workspace->models.items[i]);
     }
+    return model;
+}
+
+Model *import_read(Workspace *workspace, const char *path) {
+    Input input;
+    if (!input_open(&input, &workspace->context, path, (Span){0}))
+        return NULL;
+    Model *model = import_read_input(workspace, &input);
+    input_close(&input);
     return model;
 }
 

@@ -179,7 +179,7 @@ static void note_path_start(Addresser *addresser, const Layout *layout, const Ob
 
 static NEVER_INLINE void append_new_fragment(Addresser *addresser, Buffer *buffer,
                                              const Object *object) {
-    if (object->is_proxy) {
+    if (object->is_proxy && object->id) {
         const char *mark = strchr(object->id->text, '#');
         buffer_append_text(buffer, mark ? mark + 1 : "");
         return;

@@ -107,13 +107,18 @@ static const char *packed_format(const Buffer *bytes) {
     return bytes->length >= 2 && memcmp(bytes->bytes, "\x1F\x8B", 2) == 0 ? "gzip" : NULL;
 }
 
-bool input_open(Input *input, Context *context, const char *path, Span cause) {
+bool input_open_streamed(Input *input, Context *context, const char *path) {
     *input = (Input){.path = path, .stream = strcmp(path, "-") == 0 ? NULL : open_stream(path)};
     if (input->stream) {
         input->source = source_streamed(context, path);
         input->is_xml = true;
-        return true;
     }
+    return input->stream != NULL;
+}
+
+bool input_open(Input *input, Context *context, const char *path, Span cause) {
+    if (input_open_streamed(input, context, path))
+        return true;
     Buffer bytes = {0};
     if (!source_read_bytes(path, &bytes)) {
         report_error(context, cause, "cannot read '%s': %s", path, strerror(errno));

@@ -250,11 +250,11 @@ static void keep_attribute(Reader *reader, const Object *object, const XmlAttrib
 }
 
 static bool is_markup(const XmlAttribute *attribute) {
-    if (xmi_owns(attribute->name))
-        return is_called(attribute, "id") || is_called(attribute, "type") ||
-               is_called(attribute, "version");
-    return xsi_owns(attribute->name) &&
-           (is_called(attribute, "type") || is_called(attribute, "schemaLocation"));
+    if (xsi_owns(attribute->name))
+        return is_called(attribute, "type") || is_called(attribute, "schemaLocation");
+    return xmi_owns(attribute->name) &&
+           (is_called(attribute, "id") || is_called(attribute, "type") ||
+            is_called(attribute, "version"));
 }
 
 static void read_attributes(Reader *reader, const XmlElement *element, Object *object) {

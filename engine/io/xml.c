@@ -8,6 +8,7 @@
 #include <libxml/parser.h>
 #include <libxml/parserInternals.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 enum {
     MOST_ENTITY_BYTES = 10 << 20,
@@ -65,11 +66,14 @@ static bool refill(Parse *parse) {
         memmove(storage->bytes, storage->bytes + storage->length - kept, kept);
     storage->length = kept;
     buffer_grow(storage, READ_AHEAD);
-    storage->length += fread(storage->bytes + kept, 1, READ_AHEAD, parse->input->stream);
+    // By position, since two parses of one input may run at once.
+    ssize_t count = TEMP_FAILURE_RETRY(pread(fileno(parse->input->stream), storage->bytes + kept,
+                                             READ_AHEAD, (off_t)parse->window_end));
+    storage->length += count > 0 ? (size_t)count : 0;
     parse->window = storage->bytes;
     parse->window_start = parse->counted;
     parse->window_end = parse->counted + storage->length;
-    if (!ferror(parse->input->stream))
+    if (count >= 0)
         return true;
     parse->has_stopped = true;
     return report_error(parse->context, parse->place, "cannot read on: %s", strerror(errno));
@@ -224,9 +228,7 @@ bool xml_parse_here(Context *context, const Input *input, const XmlHandler *hand
                     void (*finish)(void *user)) {
     Parse parse = {.context = context, .input = input, .handler = handler, .user = user};
     parse.place = (Span){.source = input->source, .line = 1, .column = 1};
-    if (input->stream) {
-        fseek(input->stream, 0, SEEK_SET);
-    } else {
+    if (!input->stream) {
         parse.window = input->source->text;
         parse.window_end = input->source->length;
         parse.given = parse.skipped = strspn(parse.window, " \t\n");

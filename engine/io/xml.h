@@ -44,6 +44,15 @@ bool xml_parse(Context *context, const Input *input, const XmlHandler *handler, 
 bool xml_parse_here(Context *context, const Input *input, const XmlHandler *handler, void *user,
                     void (*finish)(void *user));
 
+typedef struct EarlyParse {
+    struct Relay *relay;
+} EarlyParse;
+
+// Begins the next xml_parse of a streamed input now, on a thread of its own. `early` must be ended
+// before the input is closed, whether that parse has come or not.
+void xml_start_early(EarlyParse *early, Input *input);
+void xml_end_early(EarlyParse *early);
+
 // The namespace of a prefix, or the default one for length 0. NULL if there is none.
 const char *xml_namespace(const XmlElement *element, const char *prefix, size_t length);
 

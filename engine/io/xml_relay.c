@@ -1,7 +1,7 @@
 // Parses a streamed file on a second thread, while the first builds the model.
 //
-// The worker records its events into a few chunks, which the caller's thread replays in order. They
-// share nothing else: the worker reports into a context of its own. Names stay in libxml2's
+// The worker records its events into a ring of chunks, which the caller's thread replays in order.
+// They share nothing else: the worker reports into a context of its own. Names stay in libxml2's
 // dictionary, so the worker keeps its parser until the replay has ended.
 #include <libxml/parser.h>
 #include <pthread.h>
@@ -9,7 +9,11 @@
 
 #include "io/xml.h"
 
-enum { CHUNK_COUNT = 4, CHUNK_SIZE = 128 << 10, PREFETCHED_EVENTS = 24 };
+enum { CHUNK_COUNT = 12, PREFETCHED_EVENTS = 24 };
+
+// Small chunks stay in the cache. An early start fills large ones in the time that reading another
+// file leaves idle.
+enum { USUAL_CHUNK = 64 << 10, EARLY_CHUNK = 4 << 20 };
 
 typedef enum { EVENT_START, EVENT_END, EVENT_TEXT } EventKind;
 
@@ -29,10 +33,12 @@ typedef struct {
     uint32_t binding_count;
 } Start;
 
-typedef struct {
-    const Input *input;
+typedef struct Relay {
+    Input input;
+    pthread_t worker;
     Context context; // the worker's
     Buffer chunks[CHUNK_COUNT];
+    size_t chunk_size;
     Buffer filling; // the worker's chunk
     bool is_whole;
 
@@ -67,7 +73,7 @@ static void *record(Relay *relay, EventKind kind, size_t size) {
     if (chunk->length && whole >= chunk->capacity - chunk->length && !hand_over(relay, false))
         return NULL;
     if (chunk->length == 0)
-        buffer_grow(chunk, whole > CHUNK_SIZE ? whole : CHUNK_SIZE);
+        buffer_grow(chunk, whole > relay->chunk_size ? whole : relay->chunk_size - 1);
     Event *event = (Event *)(chunk->bytes + chunk->length);
     *event = (Event){whole, kind, (uint32_t)size};
     chunk->length += whole;
@@ -114,7 +120,8 @@ static void *work(void *data) {
     static const XmlHandler handler = {record_start, record_end, record_text};
     Relay *relay = data;
     context_init(&relay->context);
-    relay->is_whole = xml_parse_here(&relay->context, relay->input, &handler, relay, record_finish);
+    relay->is_whole =
+        xml_parse_here(&relay->context, &relay->input, &handler, relay, record_finish);
     return NULL;
 }
 
@@ -191,34 +198,77 @@ static bool replay_all(Relay *relay, Replay *replay) {
         relay->replayed++;
         pthread_cond_signal(&relay->changed);
     }
-    relay->is_replayed = true;
-    pthread_cond_signal(&relay->changed);
     pthread_mutex_unlock(&relay->lock);
     return goes_on;
 }
 
-bool xml_parse(Context *context, const Input *input, const XmlHandler *handler, void *user) {
-    Relay relay = {
-        .input = input, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
-    pthread_t worker;
+// NULL if no thread can be had.
+static Relay *relay_start(const Input *input, size_t chunk_size) {
+    Relay *relay = memory_allocate(1, sizeof(Relay));
+    *relay = (Relay){.input = *input,
+                     .chunk_size = chunk_size,
+                     .lock = PTHREAD_MUTEX_INITIALIZER,
+                     .changed = PTHREAD_COND_INITIALIZER};
     xmlInitParser();
-    if (!input->stream || pthread_create(&worker, NULL, work, &relay) != 0)
+    if (pthread_create(&relay->worker, NULL, work, relay) == 0)
+        return relay;
+    free(relay);
+    return NULL;
+}
+
+static void relay_stop(Relay *relay) {
+    pthread_mutex_lock(&relay->lock);
+    relay->is_replayed = true;
+    pthread_cond_signal(&relay->changed);
+    pthread_mutex_unlock(&relay->lock);
+    pthread_join(relay->worker, NULL);
+}
+
+static void relay_free(Relay *relay) {
+    context_free(&relay->context);
+    for (size_t i = 0; i < CHUNK_COUNT; i++)
+        buffer_free(&relay->chunks[i]);
+    free(relay);
+}
+
+void xml_start_early(EarlyParse *early, Input *input) {
+    early->relay = relay_start(input, EARLY_CHUNK);
+    input->early = early;
+}
+
+void xml_end_early(EarlyParse *early) {
+    if (!early->relay)
+        return;
+    relay_stop(early->relay);
+    relay_free(early->relay);
+    early->relay = NULL;
+}
+
+static Relay *relay_for(const Input *input) {
+    Relay *relay = input->early ? input->early->relay : NULL;
+    if (relay)
+        input->early->relay = NULL;
+    return relay || !input->stream ? relay : relay_start(input, USUAL_CHUNK);
+}
+
+bool xml_parse(Context *context, const Input *input, const XmlHandler *handler, void *user) {
+    Relay *relay = relay_for(input);
+    if (!relay)
         return xml_parse_here(context, input, handler, user, NULL);
     Replay replay = {
         .context = context, .handler = handler, .user = user, .element.span.source = input->source};
-    bool is_replayed = replay_all(&relay, &replay);
-    pthread_join(worker, NULL);
+    bool is_replayed = replay_all(relay, &replay);
+    relay_stop(relay);
     // A fault that lies beyond where the handler stopped would never have been met.
-    for (size_t i = 0; is_replayed && i < relay.context.diagnostics.count; i++) {
-        const Diagnostic *fault = &relay.context.diagnostics.items[i];
+    for (size_t i = 0; is_replayed && i < relay->context.diagnostics.count; i++) {
+        const Diagnostic *fault = &relay->context.diagnostics.items[i];
         report_error(context, fault->span, "%s", fault->message);
         if (fault->hint)
             report_hint(context, "%s", fault->hint);
     }
-    context_free(&relay.context);
-    for (size_t i = 0; i < CHUNK_COUNT; i++)
-        buffer_free(&relay.chunks[i]);
+    bool is_whole = is_replayed && relay->is_whole;
+    relay_free(relay);
     free(replay.element.bindings.items);
     free(replay.own_bindings.items);
-    return is_replayed && relay.is_whole;
+    return is_whole;
 }

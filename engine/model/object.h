@@ -40,16 +40,20 @@ static inline bool object_is_a(const Object *object, const Classifier *class) {
     return class_conforms(object->class, class);
 }
 
-// For a loop over a long list: starts fetching what the slots of an object some steps on point to.
-// A slot that holds a number does no harm.
-static inline void object_prefetch_ahead(const Collection *list, size_t position) {
-    enum { DISTANCE = 6 };
-    if (position + DISTANCE >= list->count || list->items[position + DISTANCE].kind != VALUE_OBJECT)
-        return;
-    const Object *object = list->items[position + DISTANCE].object;
+// How many objects ahead a loop over a long list starts fetching.
+enum { PREFETCH_DISTANCE = 6 };
+
+// Starts fetching what the slots point to. One that holds a number does no harm.
+static inline void object_prefetch_slots(const Object *object) {
     for (size_t slot = 0; slot < object->class->features.count; slot++)
         if (object->slots[slot])
             __builtin_prefetch((Value){.bits = object->slots[slot]}.object);
+}
+
+static inline void object_prefetch_ahead(const Collection *list, size_t position) {
+    position += PREFETCH_DISTANCE;
+    if (position < list->count && list->items[position].kind == VALUE_OBJECT)
+        object_prefetch_slots(list->items[position].object);
 }
 
 static inline bool object_is_file_root(const Object *object) {

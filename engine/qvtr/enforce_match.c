@@ -317,6 +317,15 @@ static NEVER_INLINE bool perform(Building *building, const Action *action) {
     }
 }
 
+static ALWAYS_INLINE bool take_from_witness(const Building *building, const Direct *direct,
+                                            const Object *subject, Value *value) {
+    if (!direct->is_witnessed || !building->has_witness || subject->class != direct->class ||
+        !object_is_set(subject, direct->feature))
+        return false;
+    *value = object_get_at(subject, direct->feature, direct->slot);
+    return true;
+}
+
 static bool perform_all(Building *building) {
     const Search *search = building->search;
     Target *target = &building->enforcer->target;
@@ -328,7 +337,8 @@ static bool perform_all(Building *building) {
         if (subject.kind != VALUE_OBJECT) {
             if (!perform(building, action))
                 return false;
-        } else if (!evaluate(building, action->value, &value)) {
+        } else if (!take_from_witness(building, &action->direct, subject.object, &value) &&
+                   !evaluate(building, action->value, &value)) {
             return false;
         } else if (!target_assign_directly(target, &action->direct, subject.object, value,
                                            &author)) {

@@ -245,25 +245,6 @@ static void mark_own_steps(const Plan *plan) {
             step->is_own |= step->variable == (*node)->variable && is_own(*node);
 }
 
-static bool is_at_hand(const Expression *value) {
-    return value->kind == EXPRESSION_VARIABLE || value->kind == EXPRESSION_LITERAL;
-}
-
-static bool is_idempotent(const Plan *plan) {
-    const Relation *relation = plan->relation;
-    FOR_EACH (action, plan->actions)
-        if (action->kind == ACTION_OBTAIN
-                ? action->node->keys.count == 0 || action->node->has_other_keys
-                : action->kind != ACTION_ASSIGN || !is_at_hand(action->value) ||
-                      action->premises.count > 0)
-            return false;
-    for (const Step *step = plan->source; step; step = step->next)
-        if (step->kind != STEP_TEST || step->constraint->kind != CONSTRAINT_TYPE)
-            return false;
-    return plan->role->is_enforced && plan->given == all_roots(relation) && !relation->is_top &&
-           !plan->prelude && !plan->verify && relation->overriders.count == 0;
-}
-
 static void plan_enforcement(Planner *planner) {
     Planner search = *planner;
     search.bound = planner_copy_flags(planner, planner->bound);
@@ -284,7 +265,6 @@ static void plan_enforcement(Planner *planner) {
     start_phase(&search, PHASE_TARGET, &planner->plan->witness);
     planner_chain(&search);
     mark_own_steps(planner->plan);
-    planner->plan->is_idempotent = is_idempotent(planner->plan);
 }
 
 // The nodes of a check serve only to describe the nearest thing to a missing target.
@@ -430,6 +410,7 @@ const Plan *plan_for(Schedule *schedule, const Relation *relation, RootSet given
         plan_check(&planner);
     else
         plan_enforcement(&planner);
+    plan_note_certainties(plan);
     warn_of_negation(schedule, relation);
     warn_of_narrow_callees(schedule, plan);
     plan_callees(schedule, plan);

@@ -59,6 +59,7 @@ struct Step {
     RootSet open;      // the arguments that a call binds; the members that STEP_MEMBERS binds
     bool is_recursive; // see schedule_is_recursive
     bool is_own;       // it binds a target object that should serve no other match
+    bool is_typed;     // of a call or a test of a class: an object here is sure to be of its class
 };
 
 // Whether it can have several outcomes by running through objects or members.
@@ -102,6 +103,8 @@ typedef struct {
     size_t slot;             // of that feature
     int subject;             // the constraint's, in the frame
     bool is_about_value;     // rather than the subject
+    bool is_typed;           // an object for the value is sure to be of the feature's class
+    bool is_witnessed;       // the value is computed, and a target that fits has it already
 } Direct;
 
 typedef struct {

@@ -66,6 +66,11 @@ bool *planner_copy_flags(const Planner *planner, const bool *flags);
 // Reports the variables that keep the pending constraints from running.
 void planner_report_stuck(Planner *planner);
 
+// plan_certain.c
+
+// Marks what a finished plan need not check or compute when it runs.
+void plan_note_certainties(Plan *plan);
+
 // plan_actions.c
 
 Node *planner_add_node(Planner *planner, const Constraint *template);

@@ -28,15 +28,17 @@ static Value as_declared(Search *search, Value value, const Type *type) {
     return value_collection(view);
 }
 
-static inline bool bind(Search *search, const Variable *variable, Value value) {
-    if (!fits(value, variable->type))
-        return false;
+static inline bool bind_fitting(Search *search, const Variable *variable, Value value) {
     const Value *pin = search->pins ? &search->pins[variable->slot] : NULL;
     if (pin && pin->kind != VALUE_NULL && !value_equals(*pin, value))
         return false;
     search->frame[variable->slot] =
         value.kind == VALUE_COLLECTION ? as_declared(search, value, variable->type) : value;
     return true;
+}
+
+static inline bool bind(Search *search, const Variable *variable, Value value) {
+    return fits(value, variable->type) && bind_fitting(search, variable, value);
 }
 
 static inline bool is_admitted(const Search *search, const Step *step, Value value,
@@ -146,17 +148,64 @@ static ObjectIndex *scan_index(Run *run, const Step *step, const Collection *ext
     return scan->index;
 }
 
+static Value *evaluate_facts(Search *search, const Step *step) {
+    Value *values = run_reserve_values(search->run, step->facts.count);
+    for (size_t i = 0; i < step->facts.count; i++)
+        values[i] = search_evaluate(search, step->facts.items[i].value);
+    return values;
+}
+
+static bool has_facts(const Object *object, FactList facts, const Value *values) {
+    for (size_t i = 0; i < facts.count; i++) {
+        FeatureEnd end = facts.items[i].end;
+        if (!value_equals(end_get(object, end), feature_normal_value(end.feature, values[i])))
+            return false;
+    }
+    return true;
+}
+
+static Population population_of(Run *run, const Step *step, const Model *model) {
+    Scan *scan = scan_of(run, step);
+    if (scan->model != model || scan->object_count != model->objects.count) {
+        scan->model = model;
+        scan->object_count = model->objects.count;
+        scan->population = model_population(model, step->class);
+    }
+    return scan->population;
+}
+
 // A target is nearly always in the order in which it was made. So the next object is tried first,
 // and reading through all of them a few times is cheaper than building an index.
-static bool scan_in_order(Search *search, const Step *step, const Collection *extent) {
-    size_t start = scan_of(search->run, step)->next;
-    for (size_t i = 0, count = extent->count; i < count; i++) {
-        size_t position = start + i < count ? start + i : start + i - count;
-        scan_of(search->run, step)->detours += i == 1;
-        if (try_value(search, step, extent->items[position])) {
+static bool scan_in_order(Search *search, const Step *step, const Model *model) {
+    Population all = population_of(search->run, step, model);
+    size_t position = scan_of(search->run, step)->next;
+    const Value *values = NULL;
+    for (size_t seen = 0; seen < all.count; position++) {
+        position = position < all.first || position >= all.end ? all.first : position;
+        const Object *object = model->objects.items[position];
+        if (!object_is_a(object, step->class))
+            continue;
+        if (++seen == 2) {
+            scan_of(search->run, step)->detours++;
+            values = evaluate_facts(search, step);
+        }
+        if ((!values || has_facts(object, step->facts, values)) &&
+            try_value(search, step, value_object(object))) {
             scan_of(search->run, step)->next = position + 1;
             return true;
         }
+    }
+    return false;
+}
+
+// For a class whose objects lie close together, a list of them costs more than it saves.
+static bool scan_without_list(Search *search, const Step *step, const Model *model) {
+    Population all = population_of(search->run, step, model);
+    for (size_t position = all.first; position < all.end; position++) {
+        if (position + PREFETCH_DISTANCE < all.end)
+            object_prefetch_slots(model->objects.items[position + PREFETCH_DISTANCE]);
+        if (try_instance(search, step, value_object(model->objects.items[position])))
+            return true;
     }
     return false;
 }
@@ -176,17 +225,21 @@ static uint32_t skip_taken(const Search *search, const Step *step, const ObjectI
 }
 
 static bool scan_model(Search *search, const Step *step, Model *model) {
-    const Collection *extent = model_extent(model, step->class);
-    const Collection *joined = narrow(search, step, model, extent);
+    const Collection *extent = step->join ? model_extent(model, step->class) : NULL;
+    const Collection *joined = extent ? narrow(search, step, model, extent) : NULL;
     if (joined != extent)
         return try_each(search, step, joined);
-    if (step->facts.count == 0 && !(step->is_own && search->admits))
-        return try_each(search, step, extent);
-    if (step->is_own && search->admits && scan_of(search->run, step)->detours < MOST_DETOURS)
-        return scan_in_order(search, step, extent);
-    Value *values = run_new_values(search->run, step->facts.count);
-    for (size_t i = 0; i < step->facts.count; i++)
-        values[i] = search_evaluate(search, step->facts.items[i].value);
+    bool wants_own = step->is_own && search->admits;
+    if (wants_own && scan_of(search->run, step)->detours < MOST_DETOURS)
+        return scan_in_order(search, step, model);
+    if (!wants_own && step->facts.count == 0) {
+        Population all = population_of(search->run, step, model);
+        return all.first + 2 * all.count > all.end
+                   ? scan_without_list(search, step, model)
+                   : try_each(search, step, model_extent(model, step->class));
+    }
+    extent = model_extent(model, step->class);
+    const Value *values = evaluate_facts(search, step);
     ObjectIndex *index = scan_index(search->run, step, extent);
     Bucket *bucket = object_index_find(index, values);
     size_t count = extent->count;
@@ -285,9 +338,13 @@ static bool search_members(Search *search, const Step *step) {
 
 bool search_accept(Search *search, const Step *step, const Value *roots) {
     ExpressionList arguments = step->constraint->value->arguments;
-    for (size_t i = 0; i < arguments.count; i++)
-        if (root_set_has(step->open, i) && !bind(search, arguments.items[i]->variable, roots[i]))
+    for (RootSet open = step->open; open; open &= open - 1) {
+        const Variable *variable = arguments.items[__builtin_ctzll(open)]->variable;
+        Value root = roots[__builtin_ctzll(open)];
+        if (!((step->is_typed && root.kind == VALUE_OBJECT) || fits(root, variable->type)) ||
+            !bind_fitting(search, variable, root))
             return false;
+    }
     Arena *scratch = &search->run->evaluator.scratch;
     ArenaMark mark = arena_mark(scratch);
     if (search_from(search, step->next))
@@ -377,18 +434,32 @@ static Value noting_invalid(const Search *search, const Step *step, Value value)
     return value;
 }
 
+// The usual tests: of an object's class, and that its single feature has a variable's value.
+static ALWAYS_INLINE bool is_plainly_true(const Search *search, const Step *step) {
+    const Constraint *constraint = step->constraint;
+    Value subject = constraint->subject ? search->frame[constraint->subject->slot] : value_null();
+    if (subject.kind != VALUE_OBJECT)
+        return false;
+    if (constraint->kind == CONSTRAINT_TYPE)
+        return step->is_typed || (constraint->type->kind == TYPE_CLASS &&
+                                  object_is_a(subject.object, constraint->type->classifier));
+    const Feature *feature = constraint->feature;
+    if (constraint->kind != CONSTRAINT_PROPERTY || constraint->value->kind != EXPRESSION_VARIABLE ||
+        feature->type.is_many || feature->is_derived ||
+        !object_is_a(subject.object, feature->owner))
+        return false;
+    Value wanted = search->frame[constraint->value->slot];
+    return wanted.kind != VALUE_NULL && value_equals(object_get(subject.object, feature), wanted);
+}
+
 // For the steps that have one outcome at most.
 static bool passes(Search *search, const Step *step) {
     bool is_taken = false;
     Value value;
     switch (step->kind) {
     case STEP_TEST:
-        if (step->constraint->kind == CONSTRAINT_TYPE) {
-            value = search->frame[step->constraint->subject->slot];
-            if (value.kind == VALUE_OBJECT && step->constraint->type->kind == TYPE_CLASS &&
-                object_is_a(value.object, step->constraint->type->classifier))
-                return true;
-        }
+        if (is_plainly_true(search, step))
+            return true;
         if (step->constraint->kind != CONSTRAINT_PREDICATE || step->constraint->optional)
             return search_test(search, step->constraint);
         value = noting_invalid(search, step, search_predicate(search, step->constraint));

@@ -21,7 +21,10 @@ typedef bool (*CallHandler)(Search *search, const Step *step, const Value *argum
 // What a run remembers about one scan step.
 typedef struct {
     ObjectIndex *index;
-    size_t next;    // in the extent: where the last search for a match's own object ended
+    const Model *model;
+    size_t object_count; // of the model, when the population was taken
+    Population population;
+    size_t next;    // among the model's objects: where the last search for a match's own one ended
     size_t detours; // how often the object was not there
 } Scan;
 

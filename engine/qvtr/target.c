@@ -95,6 +95,7 @@ void target_start(Target *target, Run *run, Enforcement *enforcement, const Targ
                        .enforcement = enforcement,
                        .model = model,
                        .old_count = model->objects.count,
+                       .is_in_place = enforcement_is_in_place(enforcement),
                        .pairing = pairing,
                        .keys = ARENA_ARRAY(&run->arena, Rows, program->keys.count),
                        .old_key_rows = ARENA_ARRAY(&run->arena, size_t, program->keys.count),
@@ -103,7 +104,7 @@ void target_start(Target *target, Run *run, Enforcement *enforcement, const Targ
     target->marks.items = memory_allocate(target->old_count, sizeof(uint8_t));
     target->claims.count = target->claims.capacity = target->old_count;
     target->marks.count = target->marks.capacity = target->old_count;
-    for (size_t i = 0; i < target->old_count; i++) {
+    for (size_t i = 0; i < target->old_count && (pairing || target->is_in_place); i++) {
         target->marks.items[i] = model->objects.items[i]->container ? MARK_WAS_CONTAINED : 0;
         if (pairing && target_is_of_wrong_class(pairing, model->objects.items[i]))
             target->marks.items[i] |= MARK_DUPLICATE;

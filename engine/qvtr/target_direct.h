@@ -33,7 +33,8 @@ static ALWAYS_INLINE bool target_set_directly(Target *target, const Direct *dire
         return false;
     if (!is_so) {
         if (target_is_old(target, object) || value.kind != type->kind ||
-            (value.kind != VALUE_STRING && !feature_accepts(direct->feature, value)))
+            (value.kind != VALUE_STRING && !direct->is_typed &&
+             !feature_accepts(direct->feature, value)))
             return false;
         object->slots[direct->slot] = value.bits;
         *set_bits |= bit;

@@ -149,16 +149,15 @@ static const EffectList *governed_features(Sweep *sweep, const Classifier *class
     return list;
 }
 
-// A link to an object that is going anyway, or to one of the user's own, is left alone.
+// For a value that this run has not assigned, or a member. A link to an object that is going
+// anyway, or to one of the user's own, is left alone.
 static bool is_stale(Sweep *sweep, const Object *object, const Feature *feature, Value value) {
     Target *target = sweep->target;
-    bool is_inside = value.kind == VALUE_OBJECT && target_owns(target, value.object);
-    if (is_inside && !is_claimed(target, value.object))
+    if (feature->type.is_many ? target_has_member(target, object, feature, value)
+                              : value_equals(value, feature->default_value))
         return false;
-    if (!feature->type.is_many)
-        return !target_is_assigned(target, object, feature) &&
-               !value_equals(value, feature->default_value);
-    return !target_has_member(target, object, feature, value);
+    bool is_inside = value.kind == VALUE_OBJECT && target_owns(target, value.object);
+    return !is_inside || is_claimed(target, value.object);
 }
 
 static void sweep_value(Sweep *sweep, Object *object, const Effect *effect, Value value) {
@@ -177,7 +176,9 @@ static void sweep_value(Sweep *sweep, Object *object, const Effect *effect, Valu
 static void sweep_features(Sweep *sweep, Object *object) {
     const EffectList *effects = governed_features(sweep, object->class);
     FOR_EACH (effect, *effects) {
-        if ((*effect)->is_set_once)
+        if ((*effect)->is_set_once ||
+            (!(*effect)->feature->type.is_many &&
+             target_is_assigned(sweep->target, object, (*effect)->feature)))
             continue;
         Value value = object_get(object, (*effect)->feature);
         if (value.kind != VALUE_COLLECTION)
