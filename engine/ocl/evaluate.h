@@ -21,6 +21,8 @@ struct Evaluator {
     bool may_remember;
     const Model *changing;
     void *host; // for native functions
+    // A guess at the next string to be joined, which spares the look into the symbols. May be NULL.
+    const Symbol *expected;
 
     // The evaluator's own.
     Buffer text;             // strings under construction, innermost last

@@ -150,11 +150,16 @@ static NEVER_INLINE Value append_slowly(Evaluator *evaluator, const Instruction 
 static NEVER_INLINE Value end_text(Evaluator *evaluator, const Instruction *instruction,
                                    const Value *text) {
     size_t start = (size_t)text[0].integer;
-    const Symbol *last = text[1].string;
-    if (!last || last->length != evaluator->text.length - start)
-        return text_take(evaluator, start, instruction->expression->span);
+    size_t length = evaluator->text.length - start;
+    const Symbol *known = text[1].string; // the last part, which may be the whole
+    if (!known || known->length != length) {
+        known = evaluator->expected;
+        if (!known || known->length != length ||
+            memcmp(known->text, evaluator->text.bytes + start, length) != 0)
+            return text_take(evaluator, start, instruction->expression->span);
+    }
     evaluator->text.length = start;
-    return value_string(last);
+    return value_string(known);
 }
 
 Value execute(Evaluator *evaluator, Code *code, Value *own_frame) {

@@ -49,8 +49,19 @@ bool property_holds(Run *run, const Object *object, const Constraint *property, 
     return false;
 }
 
+// NULL unless the feature holds one string, of one byte or more.
+static const Symbol *text_held(Value subject, const Feature *feature) {
+    if (subject.kind != VALUE_OBJECT || feature->type.is_many ||
+        !object_is_a(subject.object, feature->owner))
+        return NULL;
+    Value held = object_get(subject.object, feature);
+    return held.kind == VALUE_STRING && held.string->length > 0 ? held.string : NULL;
+}
+
 static bool test_property(const Search *search, const Constraint *property, Value subject) {
+    search->run->evaluator.expected = text_held(subject, property->feature);
     Value value = search_evaluate(search, property->value);
+    search->run->evaluator.expected = NULL;
     if (subject.kind == VALUE_OBJECT)
         return property_holds(search->run, subject.object, property, value);
     return property->is_opposite && property->optional == property->subject &&
