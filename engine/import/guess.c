@@ -70,12 +70,14 @@ static void note_unread(Guesser *guesser, const Object *object) {
 static void note_unread_parts(Guesser *guesser, const Object *object) {
     static const char *const features[] = {"entry", "exit", "doActivity", "effect", "guard"};
     note_unread(guesser, object);
-    for (size_t i = 0; details_of(object->model)->has_foreign_content && i < COUNT_OF(features);
-         i++)
+    for (size_t i = 0; i < COUNT_OF(features); i++)
         note_unread(guesser, uml_get(object, features[i]));
 }
 
 static void gather(Guesser *guesser, Machine *machine, const Object *top) {
+    bool has_foreign_content = false;
+    FOR_EACH (model, top->model->workspace->models)
+        has_foreign_content |= (*model)->details && (*model)->details->has_foreign_content;
     const Collection *regions = uml_list(top, "region");
     FOR_EACH (region, *regions)
         ARRAY_PUSH(&guesser->arena, machine->regions, region->object);
@@ -84,10 +86,12 @@ static void gather(Guesser *guesser, Machine *machine, const Object *top) {
         const Collection *vertices = uml_list(machine->regions.items[i], "subvertex");
         FOR_EACH (transition, *transitions) {
             ARRAY_PUSH(&guesser->arena, machine->transitions, transition->object);
-            note_unread_parts(guesser, transition->object);
+            if (has_foreign_content)
+                note_unread_parts(guesser, transition->object);
         }
         FOR_EACH (vertex, *vertices) {
-            note_unread_parts(guesser, vertex->object);
+            if (has_foreign_content)
+                note_unread_parts(guesser, vertex->object);
             Object *submachine = uml_get(vertex->object, "submachine");
             if (is_new(guesser, submachine))
                 ARRAY_PUSH(&guesser->arena, guesser->machines, submachine);
@@ -134,11 +138,11 @@ static bool is_blank_trigger(const Object *trigger) {
 
 // Editors leave such a trigger behind when its text is erased. After a pseudostate none may stand.
 static void drop_blank_triggers(Guesser *guesser, Object *transition) {
-    const Object *source = uml_get(transition, "source");
     const Collection *triggers = uml_list(transition, "trigger");
-    for (size_t end = triggers->count; end > 0 && source && !uml_is(source, "State"); end--) {
+    for (size_t end = triggers->count; end > 0; end--) {
         Object *trigger = triggers->items[end - 1].object;
-        if (!is_blank_trigger(trigger))
+        const Object *source = is_blank_trigger(trigger) ? uml_get(transition, "source") : NULL;
+        if (!source || uml_is(source, "State"))
             continue;
         object_remove(transition, uml_feature(transition, "trigger"), value_object(trigger));
         trigger->is_deleted = true;
@@ -408,6 +412,8 @@ void guess_gaps(Model *model) {
                            .timed.arena = &guesser.arena};
         gather(&guesser, &machine, guesser.machines.items[i]);
         FOR_EACH (transition, machine.transitions) {
+            if (machine.transitions.items + machine.transitions.count - transition > OBJECTS_AHEAD)
+                object_prefetch(transition[OBJECTS_AHEAD]);
             if ((*transition)->model == model)
                 drop_blank_triggers(&guesser, *transition);
             note_triggers(&guesser, &machine, *transition);

@@ -224,6 +224,13 @@ static bool make_link_in(Document *document, const Link *link, bool is_first) {
     return true;
 }
 
+static void ends_prefetch(const Document *document, const Link *link) {
+    if (link + LINKS_AHEAD >= document->links.items + document->links.count)
+        return;
+    object_prefetch(link[LINKS_AHEAD].holder);
+    object_prefetch(link[LINKS_AHEAD].target);
+}
+
 bool links_resolve(DocumentList *batch) {
     for (size_t i = 0; i < batch->count; i++) {
         Document *document = batch->items[i];
@@ -234,10 +241,12 @@ bool links_resolve(DocumentList *batch) {
     }
     size_t failures = 0;
     FOR_EACH (document, *batch)
-        FOR_EACH (link, (*document)->links)
+        FOR_EACH (link, (*document)->links) {
+            ends_prefetch(*document, link);
             if (!make_link_in(*document, link, document == batch->items) &&
                 ++failures == MOST_READ_ERRORS)
                 return false;
+        }
     FOR_EACH (document, *batch)
         if (failures == 0 && (document == batch->items || !(*document)->is_claimed))
             restore_orders(*document);

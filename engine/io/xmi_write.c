@@ -243,7 +243,7 @@ static void put_elements(Writer *writer, const Object *object, const Feature *fe
     for (size_t i = 0; i < values.count && !writer->has_failed; i++) {
         Value value = values.items[i];
         if (feature->is_containment)
-            object_prefetch_ahead(&values, i);
+            list_prefetch_with_slots(&values, &values.items[i]);
         if (extras)
             put_foreign(writer, extras, feature, i, &next, depth);
         if (feature->is_containment && !value.object->is_proxy &&

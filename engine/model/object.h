@@ -40,20 +40,35 @@ static inline bool object_is_a(const Object *object, const Classifier *class) {
     return class_conforms(object->class, class);
 }
 
-// How many objects ahead a loop over a long list starts fetching.
-enum { PREFETCH_DISTANCE = 6 };
+// The objects of a large model lie far apart, so loops start fetching them some turns ahead. What
+// an object points to can be fetched only once the object itself has come.
+enum { OBJECTS_AHEAD = 16, SLOTS_AHEAD = 6, PREFETCHED_LINES = 4 };
 
-// Starts fetching what the slots point to. One that holds a number does no harm.
+static ALWAYS_INLINE void object_prefetch(const Object *object) {
+    for (size_t line = 0; line < PREFETCHED_LINES; line++)
+        __builtin_prefetch((const char *)object + line * CACHE_LINE);
+}
+
+// A slot that holds a number does no harm.
 static inline void object_prefetch_slots(const Object *object) {
     for (size_t slot = 0; slot < object->class->features.count; slot++)
         if (object->slots[slot])
             __builtin_prefetch((Value){.bits = object->slots[slot]}.object);
 }
 
-static inline void object_prefetch_ahead(const Collection *list, size_t position) {
-    position += PREFETCH_DISTANCE;
-    if (position < list->count && list->items[position].kind == VALUE_OBJECT)
-        object_prefetch_slots(list->items[position].object);
+// For a loop that is at `item` of the list.
+static ALWAYS_INLINE void list_prefetch(const Collection *list, const Value *item) {
+    if (list->items + list->count - item > OBJECTS_AHEAD && item[OBJECTS_AHEAD].kind == VALUE_OBJECT)
+        object_prefetch(item[OBJECTS_AHEAD].object);
+}
+
+// The same for one that will follow most of each object's references.
+static inline void list_prefetch_with_slots(const Collection *list, const Value *item) {
+    if (list->items + list->count - item <= OBJECTS_AHEAD)
+        return;
+    list_prefetch(list, item);
+    if (item[SLOTS_AHEAD].kind == VALUE_OBJECT)
+        object_prefetch_slots(item[SLOTS_AHEAD].object);
 }
 
 static inline bool object_is_file_root(const Object *object) {

@@ -40,15 +40,6 @@ static bool stop_at_misfit(Loop *loop, const Variable *variable, Value item) {
                                   value_description(&workspace->context, item)));
 }
 
-// The objects of a large model lie far apart, so a loop asks for them a little ahead of their turn.
-static ALWAYS_INLINE void prefetch_ahead(const Collection *items, const Value *item) {
-    enum { AHEAD = 6, LINES = 4 };
-    if (items->items + items->count - item <= AHEAD || item[AHEAD].kind != VALUE_OBJECT)
-        return;
-    for (size_t line = 0; line < LINES; line++)
-        __builtin_prefetch((const char *)item[AHEAD].object + line * CACHE_LINE);
-}
-
 static ALWAYS_INLINE bool bind_item(Loop *loop, const Variable *variable, Value item) {
     loop->evaluator->work++;
     if (RARELY(loop->expression->tests_items) && !value_conforms(item, variable->type))
@@ -73,7 +64,7 @@ static ALWAYS_INLINE bool visit_items(Loop *loop, Step step) {
             ? *narrow_by_index(evaluator, expression->shortcut, loop->source, loop->frame)
             : *loop->source;
     FOR_EACH (item, items) {
-        prefetch_ahead(&items, item);
+        list_prefetch(&items, item);
         if (!bind_item(loop, variable, *item) ||
             !step(loop, *item, evaluate_tidily(evaluator, body, loop->frame)) || !may_go_on(loop))
             return false;

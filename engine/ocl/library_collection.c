@@ -249,10 +249,13 @@ static Value product(const Call *call) {
 static Value select_by(const Call *call, bool is_exact) {
     const Collection *source = call->self.collection;
     Collection *result = call_collection(call, source->kind, source->count);
-    FOR_EACH (item, *source)
-        if (is_exact ? value_has_type(call->evaluator->workspace, *item, call->first.type)
-                     : item->kind != VALUE_NULL && value_conforms(*item, call->first.type))
+    const Type *type = call->first.type;
+    FOR_EACH (item, *source) {
+        list_prefetch(source, item);
+        if (is_exact ? value_has_type(call->evaluator->workspace, *item, type)
+                     : item->kind != VALUE_NULL && value_conforms(*item, type))
             result->items[result->count++] = *item;
+    }
     return subset_of(call->evaluator, source, result);
 }
 

@@ -66,7 +66,7 @@ static bool try_value(Search *search, const Step *step, Value value) {
 // By position and up to the present count, since the list may be one that enforcing adds to.
 static bool try_each(Search *search, const Step *step, const Collection *values) {
     for (size_t i = 0, count = values->count; i < count && i < values->count; i++) {
-        object_prefetch_ahead(values, i);
+        list_prefetch_with_slots(values, &values->items[i]);
         if (try_value(search, step, values->items[i]))
             return true;
     }
@@ -202,8 +202,8 @@ static bool scan_in_order(Search *search, const Step *step, const Model *model) 
 static bool scan_without_list(Search *search, const Step *step, const Model *model) {
     Population all = population_of(search->run, step, model);
     for (size_t position = all.first; position < all.end; position++) {
-        if (position + PREFETCH_DISTANCE < all.end)
-            object_prefetch_slots(model->objects.items[position + PREFETCH_DISTANCE]);
+        if (position + SLOTS_AHEAD < all.end)
+            object_prefetch_slots(model->objects.items[position + SLOTS_AHEAD]);
         if (try_instance(search, step, value_object(model->objects.items[position])))
             return true;
     }
