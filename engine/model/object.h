@@ -58,7 +58,8 @@ static inline void object_prefetch_slots(const Object *object) {
 
 // For a loop that is at `item` of the list.
 static ALWAYS_INLINE void list_prefetch(const Collection *list, const Value *item) {
-    if (list->items + list->count - item > OBJECTS_AHEAD && item[OBJECTS_AHEAD].kind == VALUE_OBJECT)
+    if (list->items + list->count - item > OBJECTS_AHEAD &&
+        item[OBJECTS_AHEAD].kind == VALUE_OBJECT)
         object_prefetch(item[OBJECTS_AHEAD].object);
 }
 

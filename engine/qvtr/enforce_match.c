@@ -292,8 +292,6 @@ static NEVER_INLINE bool perform(Building *building, const Action *action) {
     const Search *search = building->search;
     Value *frame = search->frame;
     switch (action->kind) {
-    case ACTION_OBTAIN:
-        return obtain(building, action->node);
     case ACTION_BIND:
         return evaluate(building, action->value, &frame[action->variable->slot]);
     case ACTION_COMPOSE:
@@ -317,8 +315,8 @@ static NEVER_INLINE bool perform(Building *building, const Action *action) {
     }
 }
 
-static ALWAYS_INLINE bool take_from_witness(const Building *building, const Direct *direct,
-                                            const Object *subject, Value *value) {
+static bool take_from_witness(const Building *building, const Direct *direct, const Object *subject,
+                              Value *value) {
     if (!direct->is_witnessed || !building->has_witness || subject->class != direct->class ||
         !object_is_set(subject, direct->feature))
         return false;
@@ -326,24 +324,38 @@ static ALWAYS_INLINE bool take_from_witness(const Building *building, const Dire
     return true;
 }
 
+static NEVER_INLINE bool compute(const Building *building, const Action *action,
+                                 const Object *subject, Value *value) {
+    return take_from_witness(building, &action->direct, subject, value) ||
+           evaluate(building, action->value, value);
+}
+
 static bool perform_all(Building *building) {
-    const Search *search = building->search;
+    const Value *frame = building->search->frame;
+    const Plan *plan = building->search->plan;
     Target *target = &building->enforcer->target;
-    Author author = {NULL, search->plan->relation, building->cause};
-    ActionList actions = search->plan->actions;
-    FOR_EACH (action, actions) {
-        Value subject = action->direct.class ? search->frame[action->direct.subject] : value_null();
-        Value value = {0};
-        if (subject.kind != VALUE_OBJECT) {
-            if (!perform(building, action))
+    bool is_in_place = target->is_in_place;
+    Author author = {NULL, plan->relation, building->cause};
+    for (const Action *action = plan->actions.items, *end = action + plan->actions.count;
+         action < end; action++) {
+        const Direct *direct = &action->direct;
+        if (!direct->class || is_in_place || frame[direct->subject].kind != VALUE_OBJECT) {
+            if (!(action->kind == ACTION_OBTAIN ? obtain(building, action->node)
+                                                : perform(building, action)))
                 return false;
-        } else if (!take_from_witness(building, &action->direct, subject.object, &value) &&
-                   !evaluate(building, action->value, &value)) {
-            return false;
-        } else if (!target_assign_directly(target, &action->direct, subject.object, value,
-                                           &author)) {
+            continue;
+        }
+        Object *subject = frame[direct->subject].object;
+        Value value = direct->value.slot >= 0 ? frame[direct->value.slot] : value_invalid(NULL);
+        if (value.kind == VALUE_INVALID) {
+            Value computed;
+            if (!compute(building, action, subject, &computed))
+                return false;
+            value = computed;
+        }
+        if (!target_assign_directly(target, direct, subject, value, &author)) {
             author.constraint = action->constraint;
-            target_assign(target, subject.object, value, &author, action->is_default);
+            target_assign(target, subject, value, &author, action->is_default);
         }
     }
     return true;

@@ -65,6 +65,17 @@ struct Step {
 // Whether it can have several outcomes by running through objects or members.
 bool step_enumerates(const Step *step);
 
+// A value that a match has at hand, in the usual case. Reading it so spares the way through the
+// syntax, which in a large program is seldom in the cache.
+typedef struct {
+    int16_t slot; // of its variable in the frame, or -1 if it must be evaluated
+    uint8_t kind; // a ValueKind that suits its place as it is
+} Operand;
+
+Operand operand_for(const Expression *value, FeatureEnd place);
+
+enum { MOST_QUICK_PARTS = 6 };
+
 typedef struct {
     const Key *key;
     ARRAY(const Fact *) facts; // one for each of its parts
@@ -80,7 +91,11 @@ typedef struct {
     ARRAY(KeyUse) keys;
     bool is_root;
     bool has_other_keys; // its class has a key that this pattern does not give in full
-    Fact via;            // a link from a known object that leads to one object at most, if any
+    // If it has just one key, of a few parts: their number and their values. Otherwise 0.
+    uint8_t part_count;
+    Operand parts[MOST_QUICK_PARTS];
+    size_t key_number;
+    Fact via; // a link from a known object that leads to one object at most, if any
 } Node;
 
 typedef enum {
@@ -100,20 +115,21 @@ typedef struct {
     const Classifier *class; // NULL if there is no such case
     const Feature *list;     // NULL for a plain value
     const Feature *feature;  // of the object; NULL for a containment without an opposite
-    size_t slot;             // of that feature
-    int subject;             // the constraint's, in the frame
-    bool is_about_value;     // rather than the subject
-    bool is_typed;           // an object for the value is sure to be of the feature's class
-    bool is_witnessed;       // the value is computed, and a target that fits has it already
+    Operand value;
+    int subject;         // the constraint's, in the frame
+    uint8_t slot;        // of the feature
+    bool is_about_value; // rather than the subject
+    bool is_typed;       // an object for the value is sure to be of the feature's class
+    bool is_witnessed;   // the value is computed, and a target that fits has it already
 } Direct;
 
 typedef struct {
+    Direct direct;
     ActionKind kind;
+    const Node *node;
+    const Expression *value;
     const Constraint *constraint;
     const Variable *variable;
-    const Expression *value;
-    Direct direct;
-    const Node *node;
     RootSet open;
     ConstraintList premises; // of an assignment under `if` or `implies`
     bool is_default;         // from default_values: an existing object keeps what it has

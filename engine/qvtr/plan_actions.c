@@ -242,6 +242,15 @@ static bool use_key(const Planner *planner, const Key *key, FactList facts, KeyU
     return true;
 }
 
+static void note_only_key(Node *node) {
+    const KeyUse *use = node->keys.items;
+    if (node->keys.count != 1 || use->facts.count > MOST_QUICK_PARTS || node->class->is_abstract)
+        return;
+    node->key_number = use->key->number;
+    FOR_EACH (fact, use->facts)
+        node->parts[node->part_count++] = operand_for((*fact)->value, (*fact)->end);
+}
+
 Node *planner_add_node(Planner *planner, const Constraint *template) {
     Node *node = ARENA_NEW(planner->arena, Node);
     *node = (Node){.variable = template->subject,
@@ -258,6 +267,7 @@ Node *planner_add_node(Planner *planner, const Constraint *template) {
         else
             node->has_other_keys = true;
     }
+    note_only_key(node);
     FOR_EACH (root, planner->relation->roots)
         node->is_root |= root->variable == node->variable;
     FOR_EACH (fact, node->facts) {

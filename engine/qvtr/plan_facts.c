@@ -182,3 +182,10 @@ void planner_report_stuck(Planner *planner) {
         }
     }
 }
+
+Operand operand_for(const Expression *value, FeatureEnd place) {
+    const Variable *variable = expression_variable(value);
+    return (Operand){
+        (int16_t)(variable && variable->slot <= INT16_MAX ? variable->slot : -1),
+        (uint8_t)(place.is_reverse ? VALUE_OBJECT : place.feature->type.classifier->kind)};
+}

@@ -71,17 +71,17 @@ static NEVER_INLINE void make_room(Rows *rows, Arena *arena) {
     rows->first = memory_resize(rows->first, rows->capacity * rows->width, sizeof(Value));
 }
 
-static ALWAYS_INLINE void append_row(Rows *rows, Arena *arena, const Value *row) {
+static ALWAYS_INLINE void append_row(Rows *rows, size_t width, Arena *arena, const Value *row) {
     if (RARELY(rows->count == rows->capacity))
         make_room(rows, arena);
     Value *copy = rows_at(rows, rows->count);
-    for (size_t i = 0, width = rows->width; i < width; i++)
+    for (size_t i = 0; i < width; i++)
         copy[i] = row[i].kind >= VALUE_COLLECTION ? copy_for(rows, arena, i, row[i]) : row[i];
     rows->count++;
 }
 
 void rows_add_copy(Rows *rows, Arena *arena, const Value *row) {
-    append_row(rows, arena, row);
+    append_row(rows, rows->width, arena, row);
 }
 
 void rows_free(Rows *rows) {
@@ -122,10 +122,10 @@ static ALWAYS_INLINE RowIndex *find_index(Rows *rows, ColumnSet columns) {
     return add_index(rows, columns);
 }
 
-static ALWAYS_INLINE uint32_t anchor_of(const Value *row, ColumnSet columns) {
+static ALWAYS_INLINE uint32_t anchor_of(const Value *row, size_t width, ColumnSet columns) {
     uint32_t anchor = 0;
-    for (; columns; columns &= columns - 1) {
-        uint32_t serial = value_serial(row[__builtin_ctzll(columns)]);
+    for (size_t i = 0; i < width && i < 64; i++) {
+        uint32_t serial = columns >> i & 1 ? value_serial(row[i]) : 0;
         anchor = serial > anchor ? serial : anchor;
     }
     return anchor;
@@ -147,7 +147,7 @@ static ALWAYS_INLINE void enter_row(RowIndex *index, const Value *row, size_t wi
 static NEVER_INLINE void catch_up(const Rows *rows, RowIndex *index) {
     for (size_t position = index->chains.next.count; position < rows->count; position++) {
         const Value *row = rows_at(rows, position);
-        enter_row(index, row, rows->width, anchor_of(row, index->columns));
+        enter_row(index, row, rows->width, anchor_of(row, rows->width, index->columns));
     }
 }
 
@@ -157,16 +157,17 @@ static NEVER_INLINE uint32_t first_hashed(const RowIndex *index, const Value *wa
     return bucket ? bucket->first : 0;
 }
 
-static ALWAYS_INLINE RowCursor start_search(Rows *rows, ColumnSet columns, const Value *wanted) {
-    if (rows->width < 64)
-        columns &= ((ColumnSet)1 << rows->width) - 1;
+static ALWAYS_INLINE RowCursor start_search(Rows *rows, size_t width, ColumnSet columns,
+                                            const Value *wanted) {
+    if (width < 64)
+        columns &= ((ColumnSet)1 << width) - 1;
     RowCursor cursor = {rows, NULL, columns, wanted, .next = 1, .end = rows->count};
     if (rows->count <= FEW_ROWS)
         return cursor;
     cursor.index = find_index(rows, columns);
     if (cursor.index->chains.next.count < rows->count)
         catch_up(rows, cursor.index);
-    cursor.anchor = anchor_of(wanted, columns);
+    cursor.anchor = anchor_of(wanted, width, columns);
     const uint32_t *first = pages_find(&cursor.index->anchored, cursor.anchor, sizeof *first);
     cursor.next = first ? *first / 2 : 0;
     cursor.chain = first && *first % 2 ? first_hashed(cursor.index, wanted, rows->width) : 0;
@@ -175,11 +176,8 @@ static ALWAYS_INLINE RowCursor start_search(Rows *rows, ColumnSet columns, const
 
 static ALWAYS_INLINE bool row_matches(const Value *row, const Value *wanted, size_t width,
                                       ColumnSet columns) {
-    for (; columns; columns &= columns - 1)
-        if (!value_equals(row[__builtin_ctzll(columns)], wanted[__builtin_ctzll(columns)]))
-            return false;
-    for (size_t i = 64; i < width; i++)
-        if (!value_equals(row[i], wanted[i]))
+    for (size_t i = 0; i < width; i++)
+        if (has_column(columns, i) && !value_equals(row[i], wanted[i]))
             return false;
     return true;
 }
@@ -192,44 +190,53 @@ static ALWAYS_INLINE uint32_t next_entry(RowCursor *cursor) {
     return chain;
 }
 
-static ALWAYS_INLINE bool advance(RowCursor *cursor) {
+static ALWAYS_INLINE bool advance(RowCursor *cursor, size_t width) {
     while (cursor->next && cursor->next <= cursor->end) {
         cursor->row = cursor->next - 1;
         cursor->next = next_entry(cursor);
-        if (row_matches(rows_at(cursor->rows, cursor->row), cursor->wanted, cursor->rows->width,
-                        cursor->columns))
+        if (row_matches(rows_at(cursor->rows, cursor->row), cursor->wanted, width, cursor->columns))
             return true;
     }
     return false;
 }
 
 RowCursor rows_search(Rows *rows, ColumnSet columns, const Value *wanted) {
-    return start_search(rows, columns, wanted);
+    return start_search(rows, rows->width, columns, wanted);
 }
 
 bool rows_advance(RowCursor *cursor) {
-    return advance(cursor);
+    return advance(cursor, cursor->rows->width);
 }
 
-size_t rows_find_or_add(Rows *rows, Arena *arena, ColumnSet columns, const Value *row) {
-    RowCursor cursor = start_search(rows, columns, row);
-    if (advance(&cursor))
+static ALWAYS_INLINE size_t find_or_add(Rows *rows, size_t width, Arena *arena, ColumnSet columns,
+                                        const Value *row) {
+    RowCursor cursor = start_search(rows, width, columns, row);
+    if (advance(&cursor, width))
         return cursor.row;
-    append_row(rows, arena, row);
+    append_row(rows, width, arena, row);
     if (cursor.index)
-        enter_row(cursor.index, row, rows->width, cursor.anchor);
+        enter_row(cursor.index, row, width, cursor.anchor);
     return cursor.end;
+}
+
+// Most keys have two or three parts, and a width that is a constant unrolls every loop.
+Value *rows_place(Rows *rows, Arena *arena, const Value *row) {
+    size_t width = rows->width;
+    return rows_at(rows, width == 3   ? find_or_add(rows, 3, arena, 3, row)
+                         : width == 4 ? find_or_add(rows, 4, arena, 7, row)
+                                      : find_or_add(rows, width, arena,
+                                                    ((ColumnSet)1 << (width - 1)) - 1, row));
 }
 
 bool rows_add_if_new(Rows *rows, Arena *arena, const Value *row, size_t *position) {
     size_t count = rows->count;
-    size_t found = rows_find_or_add(rows, arena, ALL_COLUMNS, row);
+    size_t found = find_or_add(rows, rows->width, arena, ALL_COLUMNS, row);
     if (position)
         *position = found;
     return found == count;
 }
 
 bool rows_contain(Rows *rows, ColumnSet columns, const Value *wanted) {
-    RowCursor cursor = start_search(rows, columns, wanted);
-    return advance(&cursor);
+    RowCursor cursor = rows_search(rows, columns, wanted);
+    return rows_advance(&cursor);
 }

@@ -90,8 +90,8 @@ static inline Value *rows_at(const Rows *rows, size_t row) {
 // for (RowCursor cursor = rows_search(...); rows_advance(&cursor);) ... cursor.row ...
 RowCursor rows_search(Rows *rows, ColumnSet columns, const Value *wanted);
 bool rows_advance(RowCursor *cursor);
-// The first row that has these columns of `row`, which is added if there is none.
-size_t rows_find_or_add(Rows *rows, Arena *arena, ColumnSet columns, const Value *row);
+// The first row that agrees with `row` in all columns but the last; or else `row`, added.
+Value *rows_place(Rows *rows, Arena *arena, const Value *row);
 // Adds the row unless an equal one is there. Either way, `*position` (may be NULL) tells where.
 bool rows_add_if_new(Rows *rows, Arena *arena, const Value *row, size_t *position);
 bool rows_contain(Rows *rows, ColumnSet columns, const Value *wanted);

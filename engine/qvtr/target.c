@@ -307,22 +307,21 @@ static Object *create(Target *target, const Node *node, const Object *cause) {
 // leaves it to the general way, which also reports what is wrong.
 static Object *obtain_by_only_key(Target *target, const Search *search, const Node *node,
                                   const Object *cause) {
-    const KeyUse *use = &node->keys.items[0];
-    size_t count = use->facts.count;
-    Value *row = run_reserve_values(target->run, count + 1);
+    size_t count = node->part_count;
+    Value row[MOST_QUICK_PARTS + 1];
     for (size_t i = 0; i < count; i++) {
-        const Fact *fact = use->facts.items[i];
+        Operand part = node->parts[i];
+        if (part.slot >= 0 && (row[i] = search->frame[part.slot]).kind == part.kind)
+            continue;
+        const Fact *fact = node->keys.items[0].facts.items[i];
         row[i] = feature_normal_value(fact->end.feature, search_evaluate(search, fact->value));
         if (row[i].kind == VALUE_INVALID)
             return NULL;
     }
-    if (node->class->is_abstract || is_runaway(target))
+    if (is_runaway(target))
         return NULL;
     row[count] = value_null();
-    Rows *rows = &target->keys[use->key->number];
-    Value *found =
-        rows_at(rows, rows_find_or_add(rows, &target->run->arena, key_columns(use->key), row)) +
-        count;
+    Value *found = rows_place(&target->keys[node->key_number], &target->run->arena, row) + count;
     if (found->kind == VALUE_NULL)
         *found = value_object(create(target, node, cause));
     return object_is_a(found->object, node->class) ? found->object : NULL;
@@ -361,10 +360,9 @@ Object *target_obtain(Target *target, const Search *search, const Node *node, co
     bool is_fresh = target->old_count == 0 && !target->is_in_place;
     if (node->keys.count == 0 && !node->via.value && target->old_count == 0)
         return create(target, node, cause);
-    Object *object =
-        is_fresh && !bound && node->keys.count == 1 && node->keys.items[0].facts.count < 64
-            ? obtain_by_only_key(target, search, node, cause)
-            : NULL;
+    Object *object = is_fresh && !bound && node->part_count > 0
+                         ? obtain_by_only_key(target, search, node, cause)
+                         : NULL;
     return object ? object : obtain_anyhow(target, search, node, bound, cause);
 }
 

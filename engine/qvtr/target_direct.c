@@ -22,8 +22,10 @@ Direct direct_for(const Constraint *assignment) {
               : !feature_is_plain(direct.feature)) ||
         (direct.feature && !class_conforms(class, direct.feature->owner)))
         return (Direct){0};
-    direct.slot = direct.feature ? class_slot(class, direct.feature) : 0;
-    direct.class = direct.slot < PLACEMENT_BIT ? class : NULL;
+    size_t slot = direct.feature ? class_slot(class, direct.feature) : 0;
+    direct.class = slot < PLACEMENT_BIT ? class : NULL;
+    direct.slot = (uint8_t)slot;
+    direct.value = operand_for(assignment->value, (FeatureEnd){assignment->feature, false});
     return direct;
 }
 

@@ -21,18 +21,17 @@ static inline bool claim_is_authors(const Claim *claim, const Author *author) {
 static ALWAYS_INLINE bool target_set_directly(Target *target, const Direct *direct, Object *object,
                                               Value value, const Author *author) {
     Claim *claim = target_claim_of(target, object);
-    const Classifier *type = direct->feature->type.classifier;
     uint64_t bit = 1ULL << direct->slot;
     uint64_t *set_bits = object_set_bits(object, 0);
     bool is_so = *set_bits & bit
-                     ? value.kind == type->kind && value.bits == object->slots[direct->slot]
+                     ? value.kind == direct->value.kind && value.bits == object->slots[direct->slot]
                      : value.kind == VALUE_NULL;
     if (claim->assigned & bit)
         return is_so;
     if (!claim_is_authors(claim, author))
         return false;
     if (!is_so) {
-        if (target_is_old(target, object) || value.kind != type->kind ||
+        if (target_is_old(target, object) || value.kind != direct->value.kind ||
             (value.kind != VALUE_STRING && !direct->is_typed &&
              !feature_accepts(direct->feature, value)))
             return false;
@@ -44,11 +43,11 @@ static ALWAYS_INLINE bool target_set_directly(Target *target, const Direct *dire
     return true;
 }
 
-// False if nothing was done, and the assignment must take the long way.
+// Not for a run in place. False if nothing was done, and the assignment must take the long way.
 static ALWAYS_INLINE bool target_assign_directly(Target *target, const Direct *direct,
                                                  Object *subject, Value value,
                                                  const Author *author) {
-    if (target->is_in_place || (direct->list && value.kind != VALUE_OBJECT))
+    if (direct->list && value.kind != VALUE_OBJECT)
         return false;
     Object *object = direct->is_about_value ? value.object : subject;
     if (object->class != direct->class || !target_owns(target, object))
