@@ -10,7 +10,8 @@ from pathlib import Path
 
 import generate
 import workloads
-from timing import Command, Cost, Table, WrongResult, expect, measure, note, run_once
+from timing import (Command, Cost, Job, Table, WrongResult, expect, measure, measure_together, note,
+                    run_once)
 
 HERE = Path(__file__).resolve().parent
 RELATA = Path(os.environ.get("RELATA", HERE.parent / "build/relata"))
@@ -41,13 +42,22 @@ def count_lines(path: Path, *marks: str) -> list[int]:
     return counts
 
 
+def relata_job(*arguments: str | Path, output: Path | None = None) -> Job:
+    if not output:
+        return Job([RELATA, *arguments])
+    return Job([RELATA, *arguments, "-o", output], None if output.is_dir() else output)
+
+
+def floor_job(*files: Path) -> Job:
+    return Job(["xmllint", "--stream", "--noout", *files])
+
+
 class Bench:
     def __init__(self, folder: Path, size: int, runs: int) -> None:
         self.folder = folder
         self.size = size
         self.runs = runs
         self.table = Table()
-        self.fresh: dict[tuple[str, int], Cost] = {}
         self.java: Command | None = None
 
     def write(self, name: str, text: Iterator[str]) -> Path:
@@ -58,14 +68,10 @@ class Bench:
         return path
 
     def relata(self, *arguments: str | Path, runs: int = 0, output: Path | None = None) -> Cost:
-        command: list[str | Path] = [RELATA, *arguments]
-        if output:
-            command += ["-o", output]
-        removed = output if output and not output.is_dir() else None
-        return measure(command, runs or self.runs, removed)
+        return measure_together([relata_job(*arguments, output=output)], runs or self.runs)[0]
 
-    def floor(self, *files: Path) -> Cost:
-        return measure(["xmllint", "--stream", "--noout", *files], self.runs)
+    def together(self, *jobs: Job) -> list[Cost]:
+        return measure_together(jobs, self.runs)
 
     def source(self, rules: str, count: int) -> Path:
         kind = RULES[rules][0]
@@ -78,13 +84,17 @@ class Bench:
     def metamodels(self, rules: str) -> list[str | Path]:
         return ["-m", HERE / f"{RULES[rules][0]}.ecore", "-m", HERE / f"{RULES[rules][1]}.ecore"]
 
+    def fresh_job(self, rules: str, count: int) -> Job:
+        return relata_job("transform", HERE / f"{rules}.qvt", self.source(rules, count),
+                          *self.metamodels(rules), output=self.result(rules, count))
+
     def transform(self, rules: str, count: int) -> Cost:
-        if (rules, count) in self.fresh:
-            return self.fresh[rules, count]
-        result = self.result(rules, count)
         runs = self.runs * (5 if count <= 10**4 else 1)
-        cost = self.relata("transform", HERE / f"{rules}.qvt", self.source(rules, count),
-                           *self.metamodels(rules), output=result, runs=runs)
+        cost = measure_together([self.fresh_job(rules, count)], runs)[0]
+        self.check_result(rules, count)
+        return cost
+
+    def check_result(self, rules: str, count: int) -> None:
         if rules == "fam2per":
             marks = ["per:Man", "per:Woman", f'name="F{count // 5 - 1}, M3"']
             wanted = [count // 5 * 2, count // 5 * 2, 1]
@@ -93,9 +103,8 @@ class Bench:
             marks = ["<phases ", "<externals ", "<ports ",
                      f'src="//@phases.{last}" dst="//@phases.{(last * 7 + 1) % (count // 2)}"']
             wanted = [count // 2, count // 2, 10, 1]
-        expect(f"{marks} in the result of {rules}", count_lines(result, *marks), wanted)
-        self.fresh[rules, count] = cost
-        return cost
+        expect(f"{marks} in the result of {rules}",
+               count_lines(self.result(rules, count), *marks), wanted)
 
     def medini(self, rules: str, count: int) -> Cost | None:
         jar = Path(os.environ.get("RELATA_CORPUS", self.folder), MEDINI_JAR)
@@ -122,8 +131,10 @@ class Bench:
 
 def bench_floor(bench: Bench) -> None:
     for rules in RULES:
-        cost = bench.transform(rules, bench.size)
-        floor = bench.floor(bench.source(rules, bench.size), bench.result(rules, bench.size))
+        cost, floor = bench.together(
+            bench.fresh_job(rules, bench.size),
+            floor_job(bench.source(rules, bench.size), bench.result(rules, bench.size)))
+        bench.check_result(rules, bench.size)
         work = f"`{rules}`, {short(bench.size)} objects"
         bench.table.times(work, cost, "`xmllint`", floor, 1.5)
         bench.table.row(f"{work}: memory", f"{cost.mebibytes:.0f} MiB", "400 MiB",
@@ -132,8 +143,11 @@ def bench_floor(bench: Bench) -> None:
 
 def bench_growth(bench: Bench) -> None:
     for rules in RULES:
-        for count in (bench.size // 10, bench.size):
-            small, large = bench.transform(rules, count), bench.transform(rules, count * 10)
+        counts = [bench.size // 10, bench.size, bench.size * 10]
+        costs = bench.together(*(bench.fresh_job(rules, count) for count in counts))
+        for count in counts:
+            bench.check_result(rules, count)
+        for count, small, large in zip(counts, costs, costs[1:]):
             work = f"`{rules}`, {short(count * 10)} objects"
             bench.table.times(work, large, short(count), small, LINEAR)
             bench.table.row(f"{work}: memory", f"{large.mebibytes:.0f} MiB",
@@ -167,18 +181,19 @@ def bench_medini(bench: Bench) -> None:
 
 def bench_update(bench: Bench) -> None:
     for rules, old in (("fsm2phase", '"S77"'), ("fsm2phase-nested", '"S77"'), ("fam2per", '"F77"')):
-        fresh = bench.transform(rules, bench.size)
         source, result = bench.source(rules, bench.size), bench.result(rules, bench.size)
         arguments = [result, *bench.metamodels(rules)]
-        check = bench.relata("check", HERE / f"{rules}.qvt", source, *arguments)
-        expect("the verdict", check.output, "consistent\n")
-        bench.table.times(f"`{rules}`: check", check, "fresh", fresh, 1.5)
         with open(source, encoding="utf-8") as lines:
             edited = bench.write(f"edited-{source.name}",
                                  (line.replace(old, '"renamed"') for line in lines))
         updated = bench.folder / "updated.xmi"
-        update = bench.relata("transform", HERE / f"{rules}.qvt", edited, *arguments,
-                              output=updated)
+        fresh, check, update = bench.together(
+            bench.fresh_job(rules, bench.size),
+            relata_job("check", HERE / f"{rules}.qvt", source, *arguments),
+            relata_job("transform", HERE / f"{rules}.qvt", edited, *arguments, output=updated))
+        bench.check_result(rules, bench.size)
+        expect("the verdict", check.output, "consistent\n")
+        bench.table.times(f"`{rules}`: check", check, "fresh", fresh, 1.5)
         with open(result, encoding="utf-8") as before, open(updated, encoding="utf-8") as after:
             changed = [line for other, line in zip(before, after, strict=True) if line != other]
         expect("the changed lines", ["renamed" in line for line in changed],
@@ -215,8 +230,8 @@ def bench_joins(bench: Bench) -> None:
 def measure_machine(bench: Bench, states: int, shape: str) -> dict[str, Cost]:
     uml = bench.write(f"{shape}{states}.uml", workloads.uml_machine(states, shape == "nested"))
     devs, yaml = uml.with_suffix(".devs"), uml.with_suffix(".yaml")
-    costs = {"`uml2devs`": bench.relata("transform", "uml2devs", uml, output=devs)}
-    costs["floor"] = bench.floor(uml, devs)
+    costs = dict(zip(("`uml2devs`", "floor"), bench.together(
+        relata_job("transform", "uml2devs", uml, output=devs), floor_job(uml, devs))))
     events = bench.write("large.events", (f"{i + 1} in{i % 10}\n" for i in range(25)))
     expect("the trace", bench.relata("simulate", devs, "--events", events, runs=1).output,
            "".join(f"{i + 1} out{i % 7}\n" for i in range(0, 25, 4)))
@@ -291,8 +306,8 @@ def main() -> int:
     parser.add_argument("parts", nargs="*", metavar="PART",
                         help=f"of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--size", type=int, default=10**6, help="objects (default: a million)")
-    parser.add_argument("--runs", type=int, default=3,
-                        help="of which the quickest counts (default: 3)")
+    parser.add_argument("--runs", type=int, default=5,
+                        help="of which the quickest counts (default: 5)")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part {', '.join(sorted(unknown))}")

@@ -18,6 +18,12 @@ class Cost:
     output: str
 
 
+@dataclass(frozen=True)
+class Job:
+    command: Command
+    removes: Path | None = None  # before each run
+
+
 class WrongResult(Exception):
     pass
 
@@ -41,14 +47,22 @@ def run_once(command: Command) -> Cost:
         return Cost(seconds, usage.ru_maxrss / 1024, text)
 
 
-def measure(command: Command, runs: int, removes: Path | None = None) -> Cost:
-    """The quickest of several runs: anything else on the machine can only add time."""
-    costs = []
+def measure_together(jobs: Sequence[Job], runs: int) -> list[Cost]:
+    """The quickest run of each job: anything else on the machine can only add time.
+
+    The jobs take turns, so that a slow minute falls on all of them alike.
+    """
+    costs: list[list[Cost]] = [[] for _ in jobs]
     for _ in range(runs):
-        if removes:
-            removes.unlink(missing_ok=True)
-        costs.append(run_once(command))
-    return min(costs, key=lambda cost: cost.seconds)
+        for job, own in zip(jobs, costs):
+            if job.removes:
+                job.removes.unlink(missing_ok=True)
+            own.append(run_once(job.command))
+    return [min(own, key=lambda cost: cost.seconds) for own in costs]
+
+
+def measure(command: Command, runs: int, removes: Path | None = None) -> Cost:
+    return measure_together([Job(command, removes)], runs)[0]
 
 
 def expect(what: str, found: object, wanted: object) -> None:
