@@ -11,7 +11,7 @@ from pathlib import Path
 import generate
 import workloads
 from timing import (Command, Cost, Job, Table, WrongResult, expect, measure, measure_together, note,
-                    run_once)
+                    quickest, run_once)
 
 HERE = Path(__file__).resolve().parent
 RELATA = Path(os.environ.get("RELATA", HERE.parent / "build/relata"))
@@ -165,16 +165,27 @@ def bench_medini(bench: Bench) -> None:
             bench.table.speed_up(work, bench.transform(rules, 10**4), name, other, 200)
         else:
             bench.table.skip(work, reason)
+    bench_cash_machine(bench, reason)
+
+
+def export_cash_machine(bench: Bench, folder: Path) -> Cost:
+    cost = bench.relata("export", "powerdevs", HERE.parent / "examples/atm/atm.uml", output=folder,
+                        runs=1)
+    expect("the number of .pdm files", len(list(folder.glob("*.pdm"))), 1)
+    shutil.rmtree(folder)
+    return cost
+
+
+def bench_cash_machine(bench: Bench, reason: str) -> None:
     work = "Cash machine, UML to PowerDEVS files"
-    costs = []
-    for run in range(bench.runs * 5):
-        folder = bench.folder / f"atm{run}"
-        costs.append(bench.relata("export", "powerdevs", HERE.parent / "examples/atm/atm.uml",
-                                  output=folder, runs=1))
-        expect("the number of .pdm files", len(list(folder.glob("*.pdm"))), 1)
-    cost = min(costs, key=lambda cost: cost.seconds)
-    if other := bench.medini("fsm2phase", 100):
-        bench.table.speed_up(work, cost, "medini QVT on 100 objects", other, 30)
+    ours, theirs = [], []
+    for _ in range(bench.runs):
+        ours += [export_cash_machine(bench, bench.folder / "atm") for _ in range(5)]
+        if other := bench.medini("fsm2phase", 100):
+            theirs.append(other)
+    cost = quickest(ours)
+    if theirs:
+        bench.table.speed_up(work, cost, "medini QVT on 100 objects", quickest(theirs), 30)
     else:
         bench.table.skip(f"{work} ({cost.seconds * 1000:.1f} ms), beside medini QVT", reason)
 

@@ -47,18 +47,20 @@ def run_once(command: Command) -> Cost:
         return Cost(seconds, usage.ru_maxrss / 1024, text)
 
 
-def measure_together(jobs: Sequence[Job], runs: int) -> list[Cost]:
-    """The quickest run of each job: anything else on the machine can only add time.
+def quickest(costs: Sequence[Cost]) -> Cost:
+    """Anything else on the machine can only add time."""
+    return min(costs, key=lambda cost: cost.seconds)
 
-    The jobs take turns, so that a slow minute falls on all of them alike.
-    """
+
+def measure_together(jobs: Sequence[Job], runs: int) -> list[Cost]:
+    """The quickest run of each job. They take turns, so that a slow minute falls on all alike."""
     costs: list[list[Cost]] = [[] for _ in jobs]
     for _ in range(runs):
         for job, own in zip(jobs, costs):
             if job.removes:
                 job.removes.unlink(missing_ok=True)
             own.append(run_once(job.command))
-    return [min(own, key=lambda cost: cost.seconds) for own in costs]
+    return [quickest(own) for own in costs]
 
 
 def measure(command: Command, runs: int, removes: Path | None = None) -> Cost:

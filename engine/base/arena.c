@@ -8,7 +8,9 @@
 
 #include "base/errand.h"
 
-enum { FIRST_BLOCK = 16 << 10, LARGEST_BLOCK = 4 << 20 };
+// The largest blocks are of huge pages. One of those is cleared sooner than a few dozen small pages
+// are faulted in, so middle sizes are left out.
+enum { FIRST_BLOCK = 16 << 10, LARGEST_SMALL_BLOCK = 128 << 10, LARGEST_BLOCK = 4 << 20 };
 
 struct ArenaBlock {
     ArenaBlock *previous;
@@ -29,15 +31,20 @@ static void *fault_in(void *block) {
     return NULL;
 }
 
-static ArenaBlock *take_largest_block(Arena *arena) {
+static ArenaBlock *exchange_reserve(Arena *arena) {
     if (!arena->reserve)
         arena->reserve = memory_allocate(1, sizeof(Reserve));
     Reserve *reserve = arena->reserve;
     errand_wait(&reserve->errand);
-    ArenaBlock *block =
-        reserve->block ? reserve->block : memory_allocate_aligned(HUGE_PAGE, LARGEST_BLOCK);
+    ArenaBlock *ready = reserve->block;
     reserve->block = memory_allocate_aligned(HUGE_PAGE, LARGEST_BLOCK);
     errand_start(&reserve->errand, fault_in, reserve->block);
+    return ready;
+}
+
+static ArenaBlock *take_largest_block(Arena *arena) {
+    ArenaBlock *block = arena->size >= LARGEST_BLOCK ? exchange_reserve(arena) : NULL;
+    block = block ? block : memory_allocate_aligned(HUGE_PAGE, LARGEST_BLOCK);
     block->size = LARGEST_BLOCK - sizeof(ArenaBlock);
     return block;
 }
@@ -49,7 +56,7 @@ static ArenaBlock *take_block(Arena *arena, size_t needed) {
         return block;
     }
     size_t size = arena->block ? arena->block->size * 2 : FIRST_BLOCK;
-    if (size >= LARGEST_BLOCK / 2 && needed < LARGEST_BLOCK - sizeof(ArenaBlock))
+    if (size > LARGEST_SMALL_BLOCK && needed < LARGEST_BLOCK - sizeof(ArenaBlock))
         return take_largest_block(arena);
     if (size <= needed || size > LARGEST_BLOCK)
         size = needed + 8;
