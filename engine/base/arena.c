@@ -43,7 +43,7 @@ static ArenaBlock *exchange_reserve(Arena *arena) {
 }
 
 static ArenaBlock *take_largest_block(Arena *arena) {
-    ArenaBlock *block = arena->size >= LARGEST_BLOCK ? exchange_reserve(arena) : NULL;
+    ArenaBlock *block = arena->size >= (size_t)2 * LARGEST_BLOCK ? exchange_reserve(arena) : NULL;
     block = block ? block : memory_allocate_aligned(HUGE_PAGE, LARGEST_BLOCK);
     block->size = LARGEST_BLOCK - sizeof(ArenaBlock);
     return block;

@@ -201,12 +201,6 @@ Span span_at(const Source *source, size_t offset, size_t length) {
     return span;
 }
 
-Span span_join(Span first, Span last) {
-    if (first.source == last.source && last.offset + last.length > first.offset + first.length)
-        first.length = last.offset + last.length - first.offset;
-    return first;
-}
-
 void span_append_place(Buffer *buffer, Span span) {
     while (span.source && span.source->host.source)
         span = span.source->host;

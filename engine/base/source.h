@@ -44,7 +44,12 @@ bool source_read_bytes(const char *path, Buffer *bytes);
 // Scans from the start of the text: for diagnostics, not for every token.
 Span span_at(const Source *source, size_t offset, size_t length);
 // From the start of `first` to the end of `last`.
-Span span_join(Span first, Span last);
+static inline Span span_join(Span first, Span last) {
+    if (first.source == last.source && last.offset + last.length > first.offset + first.length)
+        first.length = last.offset + last.length - first.offset;
+    return first;
+}
+
 // "file:line:column", of the host for embedded text.
 void span_append_place(Buffer *buffer, Span span);
 // The text that `span` covers, printable, on one line and shortened if long.

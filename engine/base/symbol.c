@@ -112,6 +112,11 @@ const Symbol *symbol_of(Context *context, const char *text) {
     return symbol_intern(context, text, strlen(text));
 }
 
+const Symbol *symbol_of_byte(Context *context, char byte) {
+    const Symbol **mark = &context->symbols.marks[(unsigned char)byte];
+    return *mark = *mark ? *mark : symbol_intern(context, &byte, 1);
+}
+
 const Symbol *symbol_find(const Context *context, const char *text, size_t length) {
     uint32_t *place = NULL;
     return context->symbols.capacity

@@ -22,6 +22,7 @@ typedef struct {
     // A hash table of serials, where 0 is empty. The bits from the capacity's up are the hash's, so
     // that a probe reads nothing else.
     uint32_t *places;
+    const Symbol *marks[128]; // those of one ASCII byte, which are half of a program's tokens
     size_t count;
     size_t capacity;
 } SymbolTable;
@@ -31,6 +32,8 @@ void symbol_table_free(SymbolTable *table);
 // Symbols live as long as their context.
 const Symbol *symbol_intern(Context *context, const char *text, size_t length);
 const Symbol *symbol_of(Context *context, const char *text);
+// For an ASCII byte.
+const Symbol *symbol_of_byte(Context *context, char byte);
 // NULL if that text was never interned.
 const Symbol *symbol_find(const Context *context, const char *text, size_t length);
 

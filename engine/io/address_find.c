@@ -143,26 +143,38 @@ static void index_named_child(Table *index, Table *counts, Object *child) {
     buffer_free(&text);
 }
 
-static Object *step_by_name(const Object *object, Segment segment) {
-    Arena scratch = {0};
+static const Table *named_children(const Object *object) {
     Table *index = index_of(object->model, object);
-    Table counts = {.arena = &scratch};
-    if (index->count == 0)
-        FOR_EACH (feature, object->class->features) {
-            if (!(*feature)->is_containment || !(*feature)->type.is_many)
-                continue;
-            const Collection *children = object_list(object, *feature);
-            FOR_EACH (child, *children)
-                index_named_child(index, &counts, child->object);
-        }
+    if (index->count > 0)
+        return index;
+    Table counts = {.arena = &(Arena){0}};
+    FOR_EACH (feature, object->class->features) {
+        if (!(*feature)->is_containment || !(*feature)->type.is_many)
+            continue;
+        const Collection *children = object_list(object, *feature);
+        FOR_EACH (child, *children)
+            index_named_child(index, &counts, child->object);
+    }
+    arena_free(counts.arena);
+    return index;
+}
+
+static Object *step_by_name(const Object *object, Segment segment) {
+    const Table *index = named_children(object);
+    Context *context = object->model->context;
+    Object *found = memchr(segment.text, '%', segment.length)
+                        ? NULL
+                        : table_get(index, symbol_intern(context, segment.text, segment.length));
+    if (found)
+        return found;
+    Arena scratch = {0};
     // An annotation's first "%" is no escape, whatever follows it.
     size_t mark = segment.length > 0 && segment.text[0] == '%';
     const char *name =
         arena_format(&scratch, "%.*s%s", (int)mark, "%",
                      uri_decode(&scratch, segment.text + mark, segment.length - mark));
-    Context *context = object->model->context;
     const Symbol *typed = symbol_of(context, name);
-    Object *found = table_get(index, typed);
+    found = table_get(index, typed);
     found = found ? found : table_get(index, symbol_composed(context, typed));
     found = found ? found : table_get(index, symbol_decomposed(context, typed));
     if (!found && mark)

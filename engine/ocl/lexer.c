@@ -241,14 +241,19 @@ static size_t scan_token(Context *context, const char *text, Token *token) {
     return length;
 }
 
-// Most tokens are a word of ASCII letters or a lone mark. Zero for any other.
+// Most tokens are a word of ASCII letters, an arrow or a lone mark. Zero for any other.
 static size_t plain_length(const char *text) {
     size_t length = 0;
     while (is_plain_letter(text[length]))
         length++;
     if (length > 0)
         return name_character_width(text + length, false) ? 0 : length;
-    return *text == '(' || *text == ')' || *text == ',' || *text == ';';
+    if (*text == '.' || *text == ':' || *text == '=' || *text == '|' || *text == '+')
+        return text[1] == ' ' || is_plain_letter(text[1]);
+    if (*text == '-')
+        return text[1] == '>' ? 2 : 0;
+    return *text == '(' || *text == ')' || *text == ',' || *text == ';' || *text == '{' ||
+           *text == '}';
 }
 
 static void read_after(Context *context, const Token *previous, Token *token) {
@@ -263,7 +268,8 @@ static void read_after(Context *context, const Token *previous, Token *token) {
     *token = (Token){.span = scanner.at, .is_plain = length > 0};
     if (length > 0) {
         token->kind = is_plain_letter(*text) ? TOKEN_NAME : TOKEN_PUNCTUATION;
-        token->text = symbol_intern(context, text, length);
+        token->text =
+            length == 1 ? symbol_of_byte(context, *text) : symbol_intern(context, text, length);
     } else {
         length = scan_token(context, text, token);
         if (token->kind == TOKEN_NAME)

@@ -65,19 +65,25 @@ struct Expression {
     int slot;          // the variable's, one step nearer
     struct Code *code; // from the first evaluation on, unless it only runs as part of another
     bool is_constant;  // depends on no variable, and is worth remembering
+    bool is_arrow;     // reached by ->
+    bool is_safe;      // reached by ?. or ?->
+    bool is_accented;  // a string literal whose spelling may change
+    bool is_derived;   // a property that an annotation computes
+    bool is_lenient;   // gives null or '' where the older tools do, not invalid
+    bool tests_items;  // an iterator whose variable is narrower than the items
     Expression *source;
-    const Feature *feature;
     ExpressionList arguments;
     const Function *function;
+    const Feature *feature;
     const struct Builtin *builtin;
-    Value value;
-    bool is_arrow; // reached by ->
-    bool is_safe;  // reached by ?. or ?->
-    const Variable *variable;
-    VariableList variables;
     const Type *type;
     QualifiedName name;
-    Span span; // of the whole expression
+    Value value;
+    const Variable *variable;
+    VariableList variables;
+    const struct Iterator *iterator;
+    const struct Shortcut *shortcut; // how work may be saved here, or NULL
+    Span span;                       // of the whole expression
 
     // What only the parser and the checker care for.
     const VariableList *inputs; // that it depends on; only while shortcuts are being found
@@ -85,14 +91,6 @@ struct Expression {
     bool is_operator;           // written as a + b, not as a call
     bool is_hashed;             // the enumeration literal #name
     bool has_accumulator;       // the last variable is one, and the first argument its start
-
-    // What only the evaluator cares for.
-    const struct Iterator *iterator;
-    const struct Shortcut *shortcut; // how work may be saved here, or NULL
-    bool is_accented;                // a string literal whose spelling may change
-    bool is_derived;                 // a property that an annotation computes
-    bool is_lenient;                 // gives null or '' where the older tools do, not invalid
-    bool tests_items;                // an iterator whose variable is narrower than the items
 };
 
 static inline void expression_name_variable(Expression *expression, const Variable *variable) {
