@@ -2,6 +2,7 @@
 #include "base/output.h"
 #include "cli/destination.h"
 #include "cli/rules_input.h"
+#include "io/details.h"
 #include "io/save.h"
 #include "qvtr/trace.h"
 
@@ -74,9 +75,9 @@ static bool save(Session *session, const RulesInput *input, const Enforcement *e
     size_t count = input->program->main->models.count;
     bool *is_in_file = ARENA_ARRAY(&session->context->arena, bool, count);
     for (size_t i = 0; i < count; i++)
-        is_in_file[i] = names_file(input->models[i] == input->models[input->target]
-                                       ? session_option(session, "output")
-                                       : input->paths[i]);
+        is_in_file[i] = input->models[i] == input->models[input->target]
+                            ? names_file(session_option(session, "output"))
+                            : names_file(input->paths[i]) && details_of(input->models[i])->path;
     Model *trace = trace_model(enforcement, is_in_file);
     return trace && save_result(session, input, enforcement) && model_save(trace, trace_path);
 }

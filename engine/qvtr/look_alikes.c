@@ -30,6 +30,7 @@ static const Symbol *governed_label(const Schedule *schedule, const Object *obje
 
 bool has_look_alikes(const Schedule *schedule, const Model *model) {
     Rows seen = {.width = 2};
+    Arena arena = {0};
     Table known = {0};
     bool found = false;
     for (size_t i = 0; i < model->objects.count && !found; i++) {
@@ -37,10 +38,11 @@ bool has_look_alikes(const Schedule *schedule, const Model *model) {
         Value row[] = {value_string(object->class->name),
                        value_string(governed_label(schedule, object, &known))};
         found = table_get(&schedule->made_classes, object->class) &&
-                !rows_add_if_new(&seen, NULL, row, NULL);
+                !rows_add_if_new(&seen, &arena, row, NULL);
     }
     table_free(&known);
     rows_free(&seen);
+    arena_free(&arena);
     return found;
 }
 

@@ -1,5 +1,6 @@
 """Statecharts give the right trace, in the simulator and as generated C++."""
 import os
+import re
 import tempfile
 import unittest
 from pathlib import Path
@@ -15,6 +16,15 @@ COMPILED = int(os.environ.get("RELATA_TEST_COMPILED", 3))
 UNTIL = 40
 STORED_UNTIL = 100
 SIZES = "Sequence{State.allInstances()->size(), Transition.allInstances()->size()}"
+# The mapping without its short ways for plain states and transitions.
+LONG_WAY = """import 'uml2devs.qvtr';
+transformation longWay(uml : uml, devs : devs) extends uml2devs {
+    query isPlainStart(v : Vertex) : Boolean { false }
+    query unusualStatesOf(m : StateMachine) : Set(uml::State) { statesOf(m)->asSet() }
+    query specialTransitionsOf(m : StateMachine) : OrderedSet(uml::Transition) {
+        transitionsOf(m)->asOrderedSet()
+    }
+}"""
 
 
 def stored_cases():
@@ -76,14 +86,31 @@ class StatechartsTest(unittest.TestCase):
             relata("transform", "uml2devs", model, "-o", old)
             relata("check", "uml2devs", model, old)
             lines = model.read_text().splitlines(keepends=True)
-            lines.remove(Random(seed).choice([line for line in lines if " / o" in line
-                                              and (" : entry" in line or " : a" in line)]))
+            sending = [line for line in lines
+                       if " / o" in line and (" : entry" in line or " : a" in line)]
+            if not sending:
+                continue
+            lines.remove(Random(seed).choice(sending))
             model.write_text("".join(lines))
             relata("check", "uml2devs", model, old, status=1)
             relata("transform", "uml2devs", model, old, "-o", updated)
             relata("transform", "uml2devs", model, "-o", fresh)
             relata("check", "uml2devs", model, updated)
             self.assertEqual(*(relata("query", file, SIZES).stdout for file in (updated, fresh)))
+
+    def test_the_short_ways_give_what_the_long_way_gives(self):
+        rules, short, long, trace = (self.folder / name for name in (
+            "long.qvtr", "short.xmi", "long.xmi", "trace.xmi"))
+        rules.write_text(LONG_WAY)
+        short_ways = 0
+        for model, _, _ in [*stored_cases(), *random_cases(self.folder, MODELS // 2)]:
+            profile = relata("transform", "uml2devs", model, "-o", short, "--profile").stderr
+            short_ways += bool(re.search(r"[1-9]\d* +\d+ +PlainTransitionToSteps", profile))
+            # A run that keeps a trace also records every call, where another may not.
+            relata("transform", rules, model, "-o", long, "--trace", trace)
+            self.assertNotIn("StartToSteps", trace.read_text())
+            relata("diff", short, long)
+        self.assertGreater(short_ways, 5)
 
     def test_the_model_grows_with_the_sum_of_the_regions(self):
         def size(regions):

@@ -9,6 +9,7 @@
 
 #include "base/context.h"
 #include "base/number.h"
+#include "base/pages.h"
 
 static int set_up(void **state) {
     *state = memory_allocate(1, sizeof(Context));
@@ -178,21 +179,32 @@ static void only_near_names_are_suggested(void **state) {
     assert_string_equal(suggestion.best, "State");
 }
 
+static void pages_keep_items_that_lie_far_apart(void **state) {
+    Arena *arenas[] = {&((Context *)*state)->arena, NULL};
+    for (size_t i = 0; i < COUNT_OF(arenas); i++) {
+        Pages pages = {.arena = arenas[i]};
+        char items[40];
+        for (size_t n = COUNT_OF(items); n-- > 0;)
+            assert_ptr_equal(pages_claim(&pages, n * n * n * 3, &items[n]), &items[n]);
+        for (size_t n = 0; n < COUNT_OF(items); n++) {
+            assert_ptr_equal(pages_claim(&pages, n * n * n * 3, items), &items[n]);
+            assert_null(pages_get(&pages, n * n * n * 3 + 1));
+        }
+        assert_null(pages_get(&pages, UINT32_MAX));
+        pages_free(&pages);
+    }
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        TEST(arena_keeps_what_is_below_a_mark),
-        TEST(arrays_grow_in_an_arena_and_on_the_heap),
-        TEST(buffer_holds_text_of_any_length),
-        TEST(table_finds_each_key),
-        TEST(equal_text_is_one_symbol),
-        TEST(reals_print_in_the_shortest_form),
-        TEST(any_real_reads_back),
-        TEST(numbers_are_read_whole_or_not_at_all),
-        TEST(every_encoding_decodes_alike),
-        TEST(repeats_count_but_show_once),
-        TEST(only_near_names_are_suggested),
+        TEST(arena_keeps_what_is_below_a_mark),     TEST(arrays_grow_in_an_arena_and_on_the_heap),
+        TEST(buffer_holds_text_of_any_length),      TEST(table_finds_each_key),
+        TEST(pages_keep_items_that_lie_far_apart),  TEST(equal_text_is_one_symbol),
+        TEST(reals_print_in_the_shortest_form),     TEST(any_real_reads_back),
+        TEST(numbers_are_read_whole_or_not_at_all), TEST(every_encoding_decodes_alike),
+        TEST(repeats_count_but_show_once),          TEST(only_near_names_are_suggested),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
