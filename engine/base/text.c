@@ -137,8 +137,8 @@ bool text_append_xml(Buffer *buffer, const char *text, size_t length) {
     bool whole = true;
     size_t copied = 0;
     for (size_t i = 0, width = 0; i < length; i += width) {
-        int32_t code = 0;
-        width = decode(text + i, length - i, &code);
+        int32_t code = (unsigned char)text[i];
+        width = code < 0x80 ? 1 : decode(text + i, length - i, &code);
         const char *replacement = xml_entity(code);
         if (!replacement && (code < 0x20 || code == 0xFFFE || code == 0xFFFF)) {
             replacement = "\xEF\xBF\xBD";

@@ -123,7 +123,7 @@ void target_free(Target *target) {
     for (size_t i = 0; i < target->enforcement->program->keys.count; i++)
         rows_free(&target->keys[i]);
     rows_free(&target->given);
-    table_free(&target->later_authors);
+    pages_free(&target->later_authors);
     table_free(&target->pools);
     table_free(&target->placements);
     free(target->claims.items);

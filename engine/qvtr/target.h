@@ -59,7 +59,7 @@ struct Target {
     Rows *keys;           // by key: its parts, then the object
     size_t *old_key_rows; // by key: how many rows are of objects as they were read
     Rows given;           // object, feature, value: what Claim.assigned has no room for
-    Table later_authors;  // Object -> who set its properties, besides its maker
+    Pages later_authors;  // by serial: who set its properties, besides its maker
     Table placements;     // Feature or Classifier -> whether rules fill it, or put it somewhere
     Table pools;          // class -> the old objects that fit no match exactly
     ARRAY(Postponed) postponed;

@@ -61,7 +61,7 @@ static void mark(Target *target, const Object *object, const Feature *feature, A
     if (claim->maker && claim->maker->plan->relation == author.relation &&
         claim->cause == author.cause)
         return; // the maker's plan tells, should anyone ask
-    void **list = table_place(&target->later_authors, object);
+    void **list = pages_place(&target->later_authors, object->serial, sizeof *list);
     AuthorList entry = {author, feature, *list};
     *list = arena_copy(&target->run->arena, &entry, sizeof entry);
 }
@@ -76,7 +76,7 @@ static bool sets_slot(const Constraint *property, const Variable *variable,
 
 static Author find_author(const Target *target, const Object *object, const Feature *feature,
                           Author fallback) {
-    for (const AuthorList *entry = table_get(&target->later_authors, object); entry;
+    for (const AuthorList *entry = pages_get(&target->later_authors, object->serial); entry;
          entry = entry->next)
         if (entry->feature == feature)
             return entry->author;
