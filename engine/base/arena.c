@@ -4,49 +4,31 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 
-#include "base/errand.h"
+#include "base/blocks.h"
 
 // The largest blocks are of huge pages. One of those is cleared sooner than a few dozen small pages
 // are faulted in, so middle sizes are left out.
-enum { FIRST_BLOCK = 16 << 10, LARGEST_SMALL_BLOCK = 128 << 10, LARGEST_BLOCK = 4 << 20 };
+enum { FIRST_BLOCK = 16 << 10, LARGEST_SMALL_BLOCK = 128 << 10 };
 
 struct ArenaBlock {
     ArenaBlock *previous;
     size_t size;
-    char bytes[];
+    bool is_supplied; // by blocks.h
+    _Alignas(8) char bytes[];
 };
 
-// An arena that has grown large will go on growing. Clearing fresh pages takes the kernel about as
-// long as filling them takes us, so another thread has that done for the next block.
-typedef struct Reserve {
-    Errand errand;
-    ArenaBlock *block;
-} Reserve;
-
-static void *fault_in(void *block) {
-    for (size_t offset = 0; offset < LARGEST_BLOCK; offset += 4096)
-        ((volatile char *)block)[offset] = 0;
-    return NULL;
-}
-
-static ArenaBlock *exchange_reserve(Arena *arena) {
-    if (!arena->reserve)
-        arena->reserve = memory_allocate(1, sizeof(Reserve));
-    Reserve *reserve = arena->reserve;
-    errand_wait(&reserve->errand);
-    ArenaBlock *ready = reserve->block;
-    reserve->block = memory_allocate_aligned(HUGE_PAGE, LARGEST_BLOCK);
-    errand_start(&reserve->errand, fault_in, reserve->block);
-    return ready;
-}
-
-static ArenaBlock *take_largest_block(Arena *arena) {
-    ArenaBlock *block = arena->size >= (size_t)2 * LARGEST_BLOCK ? exchange_reserve(arena) : NULL;
-    block = block ? block : memory_allocate_aligned(HUGE_PAGE, LARGEST_BLOCK);
-    block->size = LARGEST_BLOCK - sizeof(ArenaBlock);
+static ArenaBlock *take_largest_block(void) {
+    ArenaBlock *block = blocks_take();
+    *block = (ArenaBlock){.size = BLOCK_SIZE - sizeof(ArenaBlock), .is_supplied = true};
     return block;
+}
+
+static void free_block(ArenaBlock *block) {
+    if (block && block->is_supplied)
+        blocks_give_back(block);
+    else
+        free(block);
 }
 
 static ArenaBlock *take_block(Arena *arena, size_t needed) {
@@ -56,12 +38,12 @@ static ArenaBlock *take_block(Arena *arena, size_t needed) {
         return block;
     }
     size_t size = arena->block ? arena->block->size * 2 : FIRST_BLOCK;
-    if (size > LARGEST_SMALL_BLOCK && needed < LARGEST_BLOCK - sizeof(ArenaBlock))
-        return take_largest_block(arena);
-    if (size <= needed || size > LARGEST_BLOCK)
+    if (size > LARGEST_SMALL_BLOCK && needed < BLOCK_SIZE - sizeof(ArenaBlock))
+        return take_largest_block();
+    if (size <= needed || size > BLOCK_SIZE)
         size = needed + 8;
     block = memory_resize(NULL, 1, sizeof(ArenaBlock) + size);
-    block->size = size;
+    *block = (ArenaBlock){.size = size};
     return block;
 }
 
@@ -83,19 +65,14 @@ void arena_drop_blocks(Arena *arena, ArenaMark mark) {
         ArenaBlock *block = arena->block;
         enter_block(arena, block->previous);
         arena->size -= block->size;
-        free(arena->spare);
+        free_block(arena->spare);
         arena->spare = block;
     }
 }
 
 void arena_free(Arena *arena) {
     arena_drop_blocks(arena, (ArenaMark){NULL});
-    free(arena->spare);
-    if (arena->reserve) {
-        errand_wait(&arena->reserve->errand);
-        free(arena->reserve->block);
-        free(arena->reserve);
-    }
+    free_block(arena->spare);
     *arena = (Arena){0};
 }
 

@@ -18,7 +18,6 @@ typedef struct {
     char *end;
     ArenaBlock *block;
     ArenaBlock *spare; // kept by a release, so that a mark-and-release loop never calls malloc
-    struct Reserve *reserve; // a large arena's next block
     size_t size;             // of the blocks in use
 } Arena;
 

@@ -14,7 +14,7 @@ static void block_signals(sigset_t *earlier) {
     pthread_sigmask(SIG_BLOCK, &blocked, earlier);
 }
 
-void errand_start(Errand *errand, void *(*job)(void *data), void *data) {
+bool errand_try(Errand *errand, void *(*job)(void *data), void *data) {
     sigset_t earlier;
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
@@ -23,7 +23,11 @@ void errand_start(Errand *errand, void *(*job)(void *data), void *data) {
     errand->is_running = pthread_create(&errand->thread, &attributes, job, data) == 0;
     pthread_sigmask(SIG_SETMASK, &earlier, NULL);
     pthread_attr_destroy(&attributes);
-    if (!errand->is_running)
+    return errand->is_running;
+}
+
+void errand_start(Errand *errand, void *(*job)(void *data), void *data) {
+    if (!errand_try(errand, job, data))
         job(data);
 }
 

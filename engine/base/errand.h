@@ -11,7 +11,9 @@ typedef struct {
     bool is_running;
 } Errand;
 
-// The errand must be idle. If no thread can be had, the job is done at once.
+// The errand must be idle. False if no thread can be had.
+bool errand_try(Errand *errand, void *(*job)(void *data), void *data);
+// The same, but then the job is done at once.
 void errand_start(Errand *errand, void *(*job)(void *data), void *data);
 // Harmless if it is idle.
 void errand_wait(Errand *errand);

@@ -5,9 +5,8 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
-
-enum { PAGE = 4 << 10 };
 
 // A large model is read at random, and with small pages half its time goes on faults and the TLB.
 // The advice covers the block to its end: a mapping that is split cannot be resized without a copy.
@@ -24,18 +23,29 @@ void memory_exhausted(void) {
     _Exit(2);
 }
 
+// Only whole huge pages are had as such, so a large block starts at one.
 void *memory_allocate(size_t count, size_t size) {
-    void *block = calloc(count ? count : 1, size ? size : 1);
+    size_t bytes = 0;
+    if (__builtin_mul_overflow(count, size, &bytes))
+        memory_exhausted();
+    if (bytes >= HUGE_PAGE)
+        return memset(memory_allocate_aligned(HUGE_PAGE, bytes), 0, bytes);
+    void *block = calloc(1, bytes ? bytes : 1);
     if (!block)
         memory_exhausted();
-    return prefer_huge_pages(block, count * size);
+    return block;
+}
+
+void *memory_try_aligned(size_t alignment, size_t size) {
+    void *block = NULL;
+    return posix_memalign(&block, alignment, size) == 0 ? prefer_huge_pages(block, size) : NULL;
 }
 
 void *memory_allocate_aligned(size_t alignment, size_t size) {
-    void *block = NULL;
-    if (posix_memalign(&block, alignment, size) != 0)
+    void *block = memory_try_aligned(alignment, size);
+    if (!block)
         memory_exhausted();
-    return prefer_huge_pages(block, size);
+    return block;
 }
 
 void *memory_resize(void *block, size_t count, size_t size) {

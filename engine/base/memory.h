@@ -15,7 +15,7 @@
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 #define NEVER_INLINE __attribute__((noinline))
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+enum { CACHE_LINE = 64, PAGE = 4 << 10, HUGE_PAGE = 2 << 20 };
 
 _Noreturn void memory_exhausted(void);
 
@@ -23,6 +23,8 @@ _Noreturn void memory_exhausted(void);
 void *memory_allocate(size_t count, size_t size);
 // Not zeroed. `alignment` is a power of two, and no less than a pointer's size.
 void *memory_allocate_aligned(size_t alignment, size_t size);
+// The same, but NULL if memory is short.
+void *memory_try_aligned(size_t alignment, size_t size);
 // The added part is not zeroed.
 void *memory_resize(void *block, size_t count, size_t size);
 

@@ -1,8 +1,7 @@
 // A sparse array by serial, for maps from as many symbols or objects as a large model has.
 //
 // What was made one after another lies side by side here, where a hash table would scatter it. All
-// items of one array have one size. A zeroed array is empty, and grows on the heap. Set `arena`
-// first to make it grow there instead.
+// items of one array have one size. Start with {.arena = ...}.
 #ifndef RELATA_BASE_PAGES_H
 #define RELATA_BASE_PAGES_H
 
@@ -16,7 +15,6 @@ typedef struct {
 } Pages;
 
 void pages_add(Pages *pages, size_t page, size_t item_size);
-void pages_free(Pages *pages);
 
 // NULL stands for a zeroed item.
 static inline void *pages_find(const Pages *pages, size_t index, size_t item_size) {
@@ -25,11 +23,16 @@ static inline void *pages_find(const Pages *pages, size_t index, size_t item_siz
     return items ? items + index % PAGE_ITEMS * item_size : NULL;
 }
 
+// For an item whose page is known to be there.
+static inline void *pages_at(const Pages *pages, size_t index, size_t item_size) {
+    return pages->directory.items[index / PAGE_ITEMS] + index % PAGE_ITEMS * item_size;
+}
+
 // A new item is zeroed.
 static inline void *pages_place(Pages *pages, size_t index, size_t item_size) {
     if (RARELY(!pages_find(pages, index, item_size)))
         pages_add(pages, index / PAGE_ITEMS, item_size);
-    return pages->directory.items[index / PAGE_ITEMS] + index % PAGE_ITEMS * item_size;
+    return pages_at(pages, index, item_size);
 }
 
 // For an array of pointers.

@@ -16,7 +16,16 @@ static ALWAYS_INLINE uint32_t hash_text(const char *text, size_t length) {
     return (uint32_t)hash_bytes(text, length - 1) + last + (last << 27);
 }
 
-enum { FIRST_STRIDE = 11, FIRST_CAPACITY = 4096, REHASHED_AHEAD = 32 };
+enum { FIRST_STRIDE = 11, FIRST_CAPACITY = 4096, PLACES_PER_FILTER_WORD = 8 };
+
+static ALWAYS_INLINE uint32_t *filter_word(const SymbolTable *table, uint32_t hash) {
+    return &table->filter[hash & (table->capacity / PLACES_PER_FILTER_WORD - 1)];
+}
+
+static ALWAYS_INLINE uint32_t filter_bits(uint32_t hash) {
+    uint64_t mixed = hash * HASH_FACTOR;
+    return 1U << (mixed >> 59) | 1U << (mixed >> 54 & 31) | 1U << (mixed >> 49 & 31);
+}
 
 // The strides grow by an odd number, and so reach every place.
 static ALWAYS_INLINE uint32_t *next_place(const SymbolTable *table, uint32_t *index,
@@ -33,79 +42,101 @@ static ALWAYS_INLINE void prefetch_places(const SymbolTable *table, uint32_t has
         &table->places[(hash + CACHE_LINE / sizeof(uint32_t)) & (table->capacity - 1)]);
 }
 
-// NULL if it is absent, and then `*place` is where it belongs.
-static ALWAYS_INLINE const Symbol *probe(const SymbolTable *table, uint32_t hash, const char *text,
-                                         size_t length, uint32_t **place) {
-    uint32_t mask = (uint32_t)table->capacity - 1;
-    prefetch_places(table, hash);
-    for (uint32_t index = hash, stride = 0; *(*place = next_place(table, &index, &stride));) {
-        if ((**place ^ hash) & ~mask)
-            continue;
-        const Symbol *symbol = table->symbols[**place & mask];
-        if (symbol->length == length && (length == 0 || memcmp(symbol->text, text, length) == 0))
+// NULL unless the symbol has that text.
+static ALWAYS_INLINE const Symbol *with_text(const SymbolTable *table, size_t serial,
+                                             const char *text, size_t length) {
+    const Symbol *symbol = *(const Symbol **)pages_at(&table->symbols, serial, sizeof(Symbol *));
+    bool is_it =
+        symbol->length == length && (length == 0 || memcmp(symbol->text, text, length) == 0);
+    return is_it ? symbol : NULL;
+}
+
+static ALWAYS_INLINE const Symbol *find(const SymbolTable *table, uint32_t hash, const char *text,
+                                        size_t length) {
+    if (~*filter_word(table, hash) & filter_bits(hash))
+        return NULL;
+    const Symbol *symbol = NULL;
+    for (size_t age = 0; age < table->waiting_count; age++)
+        if (table->waiting[table->waiting_count - 1 - age] == hash &&
+            (symbol = with_text(table, table->count - age, text, length)))
             return symbol;
-    }
+    uint32_t mask = (uint32_t)table->capacity - 1;
+    for (uint32_t index = hash, stride = 0, entry = 0;
+         (entry = *next_place(table, &index, &stride));)
+        if (!((entry ^ hash) & ~mask) && (symbol = with_text(table, entry & mask, text, length)))
+            return symbol;
     return NULL;
 }
 
-static uint32_t entry_for(const SymbolTable *table, size_t serial) {
-    return (table->hashes[serial] & ~((uint32_t)table->capacity - 1)) | (uint32_t)serial;
+// For `count` symbols from the serial `first` on.
+static void place(SymbolTable *table, size_t first, const uint32_t *hashes, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        prefetch_places(table, hashes[i]);
+    for (size_t i = 0; i < count; i++) {
+        uint32_t index = hashes[i];
+        uint32_t stride = 0;
+        uint32_t *entry = next_place(table, &index, &stride);
+        while (*entry)
+            entry = next_place(table, &index, &stride);
+        *entry = (hashes[i] & ~((uint32_t)table->capacity - 1)) | (uint32_t)(first + i);
+    }
 }
 
-static size_t room_of(const SymbolTable *table) {
-    return table->capacity / 2;
+// The symbol is the latest.
+static ALWAYS_INLINE void enter(SymbolTable *table, uint32_t hash) {
+    *filter_word(table, hash) |= filter_bits(hash);
+    table->count++;
+    table->waiting[table->waiting_count++] = hash;
+    if (RARELY(table->waiting_count == WAITING_SYMBOLS)) {
+        place(table, table->count + 1 - WAITING_SYMBOLS, table->waiting, WAITING_SYMBOLS);
+        table->waiting_count = 0;
+    }
 }
 
 static NEVER_INLINE void grow(SymbolTable *table) {
     if (table->capacity > UINT32_MAX / 2)
         memory_exhausted();
     table->capacity = table->capacity ? table->capacity * 2 : FIRST_CAPACITY;
+    table->symbols.arena = table->hashes.arena = &table->arena;
     free(table->places);
-    table->places = memory_allocate(table->capacity, sizeof(uint32_t));
-    table->hashes = memory_resize(table->hashes, room_of(table) + 1, sizeof(uint32_t));
-    table->symbols =
-        memory_resize((void *)table->symbols, room_of(table) + 1, sizeof(const Symbol *));
-    for (size_t serial = 1; serial <= table->count; serial++) {
-        if (serial + REHASHED_AHEAD <= table->count)
-            prefetch_places(table, table->hashes[serial + REHASHED_AHEAD]);
-        uint32_t index = table->hashes[serial];
-        uint32_t stride = 0;
-        uint32_t *place = next_place(table, &index, &stride);
-        while (*place)
-            place = next_place(table, &index, &stride);
-        *place = entry_for(table, serial);
-    }
+    table->places = memory_allocate(table->capacity + table->capacity / PLACES_PER_FILTER_WORD,
+                                    sizeof(uint32_t));
+    table->filter = table->places + table->capacity;
+    size_t count = table->count;
+    table->count = table->waiting_count = 0;
+    for (size_t serial = 1; serial <= count; serial++)
+        enter(table, *(uint32_t *)pages_at(&table->hashes, serial, sizeof(uint32_t)));
 }
 
 void symbol_table_free(SymbolTable *table) {
     arena_free(&table->arena);
     free(table->places);
-    free(table->hashes);
-    free((void *)table->symbols);
 }
 
-const Symbol *symbol_intern(Context *context, const char *text, size_t length) {
-    SymbolTable *table = &context->symbols;
+static NEVER_INLINE const Symbol *add(SymbolTable *table, uint32_t hash, const char *text,
+                                      size_t length) {
     if (RARELY(length >= UINT32_MAX))
         memory_exhausted();
-    if (RARELY(table->count == room_of(table)))
-        grow(table);
-    uint32_t hash = hash_text(text, length);
-    uint32_t *place = NULL;
-    const Symbol *known = probe(table, hash, text, length, &place);
-    if (known)
-        return known;
-
     Symbol *symbol = arena_reserve(&table->arena, sizeof(Symbol) + length + 1);
-    symbol->serial = (uint32_t)++table->count;
+    size_t serial = table->count + 1;
+    symbol->serial = (uint32_t)serial;
     symbol->length = (uint32_t)length;
     if (length)
         memcpy(symbol->text, text, length);
     symbol->text[length] = '\0';
-    table->symbols[symbol->serial] = symbol;
-    table->hashes[symbol->serial] = hash;
-    *place = entry_for(table, symbol->serial);
+    *(Symbol **)pages_place(&table->symbols, serial, sizeof(Symbol *)) = symbol;
+    *(uint32_t *)pages_place(&table->hashes, serial, sizeof hash) = hash;
+    enter(table, hash);
     return symbol;
+}
+
+const Symbol *symbol_intern(Context *context, const char *text, size_t length) {
+    SymbolTable *table = &context->symbols;
+    if (RARELY(table->count * 3 >= table->capacity * 2))
+        grow(table);
+    uint32_t hash = hash_text(text, length);
+    const Symbol *known = find(table, hash, text, length);
+    return known ? known : add(table, hash, text, length);
 }
 
 const Symbol *symbol_of(Context *context, const char *text) {
@@ -118,15 +149,17 @@ const Symbol *symbol_of_byte(Context *context, char byte) {
 }
 
 const Symbol *symbol_find(const Context *context, const char *text, size_t length) {
-    uint32_t *place = NULL;
-    return context->symbols.capacity
-               ? probe(&context->symbols, hash_text(text, length), text, length, &place)
-               : NULL;
+    const SymbolTable *table = &context->symbols;
+    return table->capacity ? find(table, hash_text(text, length), text, length) : NULL;
 }
 
 void symbol_prefetch(const Context *context, const char *text, size_t length) {
-    if (context->symbols.capacity)
-        prefetch_places(&context->symbols, hash_text(text, length));
+    const SymbolTable *table = &context->symbols;
+    if (!table->capacity)
+        return;
+    uint32_t hash = hash_text(text, length);
+    __builtin_prefetch(filter_word(table, hash));
+    prefetch_places(table, hash);
 }
 
 static bool is_ascii(const Symbol *symbol) {

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "base/arena.h"
+#include "base/pages.h"
 
 typedef struct Context Context;
 
@@ -15,13 +15,21 @@ typedef struct {
     char text[];     // UTF-8, NUL-terminated
 } Symbol;
 
+enum { WAITING_SYMBOLS = 16 };
+
 typedef struct {
     Arena arena;
-    const Symbol **symbols; // these two by serial
-    uint32_t *hashes;
+    Pages symbols; // these two by serial
+    Pages hashes;
     // A hash table of serials, where 0 is empty. The bits from the capacity's up are the hash's, so
     // that a probe reads nothing else.
     uint32_t *places;
+    // That table is too large for the cache. A Bloom filter an eighth of its size tells most new
+    // texts without a look into it, and they wait to be placed until their memory can be fetched
+    // together.
+    uint32_t *filter;
+    uint32_t waiting[WAITING_SYMBOLS]; // the hashes of the latest symbols
+    size_t waiting_count;
     const Symbol *marks[128]; // those of one ASCII byte, which are half of a program's tokens
     size_t count;
     size_t capacity;

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <sys/resource.h>
 
+#include "base/blocks.h"
 #include "cli/arguments.h"
 #include "cli/help.h"
 #include "cli/inputs.h"
@@ -95,6 +96,7 @@ static Status run(Session *session, char **words) {
 int main(int count, char **words) {
     enlarge_stack();
     map_large_blocks();
+    blocks_keep_stock();
     signal(SIGXFSZ, SIG_IGN); // a file size limit then shows as a failed write, like a full disk
     Session session = {.workspace = workspace_new()};
     session.context = &session.workspace->context;

@@ -83,7 +83,7 @@ static WaitList *wait_list_for(Enforcer *enforcer, Ledger *ledger, RootSet open)
         if ((*list)->open == open)
             return *list;
     WaitList *list = ARENA_NEW(&enforcer->run.arena, WaitList);
-    *list = (WaitList){.open = open, .arguments = {.width = ledger->pairs.width}};
+    *list = (WaitList){.open = open, .arguments = {.width = ledger->pairs.width, .arena = &enforcer->run.arena}};
     ARRAY_PUSH(&enforcer->run.arena, ledger->wait_lists, list);
     return list;
 }
@@ -94,7 +94,7 @@ Waiter *agenda_wait(Matching *matching, const Step *step, const Value *arguments
     *waiter = (Waiter){save(matching, step->bound), step, false};
     WaitList *list =
         wait_list_for(enforcer, enforcer_ledger(enforcer, step->constraint->callee), step->open);
-    rows_add_copy(&list->arguments, &enforcer->run.arena, arguments);
+    rows_add_copy(&list->arguments, arguments);
     ARRAY_PUSH(NULL, list->waiters, waiter);
     ARRAY_PUSH(NULL, enforcer->waiters, waiter);
     return waiter;

@@ -58,8 +58,7 @@ static void note_witness(Checker *checker, const Search *search) {
 
 static void mark_pair(Checker *checker, const Relation *relation, const Value *roots) {
     if (is_marker(checker, relation))
-        checker->is_stale |= rows_add_if_new(&checker->dossiers[relation->number].pairs,
-                                             &checker->run.arena, roots, NULL);
+        checker->is_stale |= rows_add_if_new(&checker->dossiers[relation->number].pairs, roots, NULL);
     if (relation->overridden)
         mark_pair(checker, relation->overridden, roots);
 }
@@ -77,7 +76,7 @@ static bool found_witness(Search *search) {
         mark_pair(checker, plan->relation, roots);
     if (verdict->question != QUESTION_PAIRS)
         return true;
-    if (rows_add_if_new(&examination->answered, &checker->run.arena, roots, NULL)) {
+    if (rows_add_if_new(&examination->answered, roots, NULL)) {
         const Value *kept = keep_values(checker, roots, plan->relation->roots.count);
         ARRAY_PUSH(&checker->run.arena, verdict->answers, (Answer){kept, probe->identity});
         verdict->is_ambiguous |= probe->is_ambiguous || examination->witness_count > 1;
@@ -272,7 +271,7 @@ static void examine(Checker *checker, Verdict *verdict) {
     bool notes_failures = checker->notes_failures;
     checker->notes_failures = false;
     Examination examination = {.cause = checker->cause,
-                               .answered = {.width = verdict->relation->roots.count}};
+                               .answered = {.width = verdict->relation->roots.count, .arena = &run->arena}};
     examine_relation(checker, verdict, verdict->relation, &examination);
     drop_excused_misses(verdict, &examination.excused);
     value_map_free(&examination.excused);
@@ -295,7 +294,7 @@ static Verdict *decide(Checker *checker, const Relation *relation, const Value *
     memcpy(row, arguments, count * sizeof(Value));
     row[count] = value_integer(question);
     size_t position = 0;
-    if (rows_add_if_new(&dossier->questions, arena, row, &position)) {
+    if (rows_add_if_new(&dossier->questions, row, &position)) {
         Verdict fresh = {.relation = relation, .question = question};
         fresh.arguments =
             arena_copy(arena, rows_at(&dossier->questions, position), count * sizeof(Value));
@@ -383,8 +382,9 @@ bool check_direction(Check *check, int direction) {
     checker.is_witness = ARENA_ARRAY(&run->arena, bool, check->models[direction]->objects.count);
     checker.dossiers = ARENA_ARRAY(&run->arena, Dossier, program->relations.count);
     for (size_t i = 0; i < program->relations.count; i++) {
-        checker.dossiers[i].pairs.width = program->relations.items[i]->roots.count;
-        checker.dossiers[i].questions.width = checker.dossiers[i].pairs.width + 1;
+        size_t width = program->relations.items[i]->roots.count;
+        checker.dossiers[i].pairs = (Rows){.width = width, .arena = &run->arena};
+        checker.dossiers[i].questions = (Rows){.width = width + 1, .arena = &run->arena};
     }
     while (run_pass(&checker))
         continue;

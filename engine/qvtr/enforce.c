@@ -30,7 +30,7 @@ static void enforcer_start(Enforcer *enforcer, Enforcement *enforcement, const T
         run->visible = enforcer->target.old_count;
     enforcer->ledgers = ARENA_ARRAY(&run->arena, Ledger, program->relations.count);
     FOR_EACH (relation, program->relations) {
-        Rows rows = {.width = (*relation)->roots.count};
+        Rows rows = {.width = (*relation)->roots.count, .arena = &run->arena};
         *enforcer_ledger(enforcer, *relation) =
             (Ledger){.pairs = rows, .calls = rows, .called_sources = rows};
     }

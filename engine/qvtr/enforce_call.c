@@ -16,11 +16,11 @@ static bool is_repeat(Enforcer *enforcer, const Search *search) {
     Rows *rows = table_get(&enforcer->repeats, plan);
     if (!rows) {
         rows = ARENA_NEW(&enforcer->run.arena, Rows);
-        rows->width = plan->matched.count;
+        *rows = (Rows){.width = plan->matched.count, .arena = &enforcer->run.arena};
         table_put(&enforcer->repeats, plan, rows);
         ARRAY_PUSH(NULL, enforcer->repeat_rows, rows);
     }
-    return !rows_add_if_new(rows, &enforcer->run.arena, search_select(search, plan->matched), NULL);
+    return !rows_add_if_new(rows, search_select(search, plan->matched), NULL);
 }
 
 // A top relation that a `where` has called for some sources does not run for them again.
@@ -36,7 +36,7 @@ static bool is_dealt_with(Enforcer *enforcer, const Matching *matching) {
     for (size_t i = 0; i < sources->width; i++)
         if (!root_set_has(columns, i))
             known[i] = value_null();
-    rows_add_copy(sources, &enforcer->run.arena, known);
+    rows_add_copy(sources, known);
     return false;
 }
 
@@ -185,7 +185,7 @@ const Invocation *enforcer_invoke(Enforcer *enforcer, const Relation *relation,
     }
     Ledger *ledger = enforcer_ledger(enforcer, relation);
     size_t position = 0;
-    if (!rows_add_if_new(&ledger->calls, &enforcer->run.arena, arguments, &position))
+    if (!rows_add_if_new(&ledger->calls, arguments, &position))
         return ledger->invocations.items[position];
     Invocation *invocation = ARENA_NEW(&enforcer->run.arena, Invocation);
     ARRAY_PUSH(NULL, ledger->invocations, invocation);
@@ -227,7 +227,7 @@ void enforcer_add_pair(Enforcer *enforcer, const Relation *relation, const Value
         while (assumption && ledger->assumptions.count <= ledger->pairs.count)
             ARRAY_PUSH(NULL, ledger->assumptions,
                        ledger->assumptions.count == ledger->pairs.count ? assumption : NULL);
-        rows_add_copy(&ledger->pairs, &enforcer->run.arena, roots);
+        rows_add_copy(&ledger->pairs, roots);
         agenda_wake(enforcer, ledger, ledger->pairs.count - 1);
     }
 }

@@ -29,8 +29,8 @@ static const Symbol *governed_label(const Schedule *schedule, const Object *obje
 }
 
 bool has_look_alikes(const Schedule *schedule, const Model *model) {
-    Rows seen = {.width = 2};
     Arena arena = {0};
+    Rows seen = {.width = 2, .arena = &arena};
     Table known = {0};
     bool found = false;
     for (size_t i = 0; i < model->objects.count && !found; i++) {
@@ -38,7 +38,7 @@ bool has_look_alikes(const Schedule *schedule, const Model *model) {
         Value row[] = {value_string(object->class->name),
                        value_string(governed_label(schedule, object, &known))};
         found = table_get(&schedule->made_classes, object->class) &&
-                !rows_add_if_new(&seen, &arena, row, NULL);
+                !rows_add_if_new(&seen, row, NULL);
     }
     table_free(&known);
     rows_free(&seen);

@@ -55,15 +55,15 @@ void chains_free(Chains *chains) {
 }
 
 // One collection, such as a path, tends to be in row after row.
-static NEVER_INLINE Value copy_for(const Rows *rows, Arena *arena, size_t column, Value value) {
+static NEVER_INLINE Value copy_for(const Rows *rows, size_t column, Value value) {
     Value above = rows->count ? rows_at(rows, rows->count - 1)[column] : value_null();
-    return value_is_same(above, value) ? above : value_copy(arena, value);
+    return value_is_same(above, value) ? above : value_copy(rows->arena, value);
 }
 
-static NEVER_INLINE void make_room(Rows *rows, Arena *arena) {
+static NEVER_INLINE void make_room(Rows *rows) {
     if (rows->count >= CHUNK_ROWS) {
         ARRAY_PUSH(NULL, rows->chunks,
-                   arena_reserve(arena, CHUNK_ROWS * rows->width * sizeof(Value)));
+                   arena_reserve(rows->arena, CHUNK_ROWS * rows->width * sizeof(Value)));
         rows->capacity += CHUNK_ROWS;
         return;
     }
@@ -71,29 +71,28 @@ static NEVER_INLINE void make_room(Rows *rows, Arena *arena) {
     rows->first = memory_resize(rows->first, rows->capacity * rows->width, sizeof(Value));
 }
 
-static ALWAYS_INLINE void append_row(Rows *rows, size_t width, Arena *arena, const Value *row) {
+static ALWAYS_INLINE void append_row(Rows *rows, size_t width, const Value *row) {
     if (RARELY(rows->count == rows->capacity))
-        make_room(rows, arena);
+        make_room(rows);
     Value *copy = rows_at(rows, rows->count);
     for (size_t i = 0; i < width; i++)
-        copy[i] = row[i].kind >= VALUE_COLLECTION ? copy_for(rows, arena, i, row[i]) : row[i];
+        copy[i] = row[i].kind >= VALUE_COLLECTION ? copy_for(rows, i, row[i]) : row[i];
     rows->count++;
 }
 
-void rows_add_copy(Rows *rows, Arena *arena, const Value *row) {
-    append_row(rows, rows->width, arena, row);
+void rows_add_copy(Rows *rows, const Value *row) {
+    append_row(rows, rows->width, row);
 }
 
 void rows_free(Rows *rows) {
     FOR_EACH (index, rows->indexes) {
-        pages_free(&(*index)->anchored);
         chains_free(&(*index)->chains);
         free(*index);
     }
     free((void *)rows->indexes.items);
     free(rows->first);
     free((void *)rows->chunks.items);
-    *rows = (Rows){.width = rows->width};
+    *rows = (Rows){.width = rows->width, .arena = rows->arena};
 }
 
 static inline bool has_column(ColumnSet columns, size_t column) {
@@ -111,6 +110,7 @@ static uint32_t hash_row(const Value *row, size_t width, ColumnSet columns) {
 static NEVER_INLINE RowIndex *add_index(Rows *rows, ColumnSet columns) {
     RowIndex *index = memory_allocate(1, sizeof(RowIndex));
     index->columns = columns;
+    index->anchored.arena = rows->arena;
     ARRAY_PUSH(NULL, rows->indexes, index);
     return index;
 }
@@ -208,29 +208,29 @@ bool rows_advance(RowCursor *cursor) {
     return advance(cursor, cursor->rows->width);
 }
 
-static ALWAYS_INLINE size_t find_or_add(Rows *rows, size_t width, Arena *arena, ColumnSet columns,
+static ALWAYS_INLINE size_t find_or_add(Rows *rows, size_t width, ColumnSet columns,
                                         const Value *row) {
     RowCursor cursor = start_search(rows, width, columns, row);
     if (advance(&cursor, width))
         return cursor.row;
-    append_row(rows, width, arena, row);
+    append_row(rows, width, row);
     if (cursor.index)
         enter_row(cursor.index, row, width, cursor.anchor);
     return cursor.end;
 }
 
 // Most keys have two or three parts, and a width that is a constant unrolls every loop.
-Value *rows_place(Rows *rows, Arena *arena, const Value *row) {
+Value *rows_place(Rows *rows, const Value *row) {
     size_t width = rows->width;
-    return rows_at(rows, width == 3   ? find_or_add(rows, 3, arena, 3, row)
-                         : width == 4 ? find_or_add(rows, 4, arena, 7, row)
-                                      : find_or_add(rows, width, arena,
+    return rows_at(rows, width == 3   ? find_or_add(rows, 3, 3, row)
+                         : width == 4 ? find_or_add(rows, 4, 7, row)
+                                      : find_or_add(rows, width,
                                                     ((ColumnSet)1 << (width - 1)) - 1, row));
 }
 
-bool rows_add_if_new(Rows *rows, Arena *arena, const Value *row, size_t *position) {
+bool rows_add_if_new(Rows *rows, const Value *row, size_t *position) {
     size_t count = rows->count;
-    size_t found = find_or_add(rows, rows->width, arena, ALL_COLUMNS, row);
+    size_t found = find_or_add(rows, rows->width, ALL_COLUMNS, row);
     if (position)
         *position = found;
     return found == count;

@@ -55,13 +55,15 @@ typedef struct {
 
 enum { CHUNK_ROWS = 1024 };
 
-// Start with {.width = n}.
+// Start with these two.
 typedef struct {
     size_t width;
+    Arena *arena; // takes the collections and tuples in the rows, and most of a large table
+
     size_t count;
     size_t capacity;
     Value *first;              // the values of the first CHUNK_ROWS
-    ARRAY(Value *) chunks;     // of the others, in an arena
+    ARRAY(Value *) chunks;     // of the others
     ARRAY(RowIndex *) indexes; // each is brought up to date when it is searched
 } Rows;
 
@@ -77,8 +79,7 @@ typedef struct {
     size_t row;
 } RowCursor;
 
-// `arena` takes the collections and tuples in the row, and most of a large table.
-void rows_add_copy(Rows *rows, Arena *arena, const Value *row);
+void rows_add_copy(Rows *rows, const Value *row);
 void rows_free(Rows *rows);
 
 // Valid until the next addition.
@@ -91,9 +92,9 @@ static inline Value *rows_at(const Rows *rows, size_t row) {
 RowCursor rows_search(Rows *rows, ColumnSet columns, const Value *wanted);
 bool rows_advance(RowCursor *cursor);
 // The first row that agrees with `row` in all columns but the last; or else `row`, added.
-Value *rows_place(Rows *rows, Arena *arena, const Value *row);
+Value *rows_place(Rows *rows, const Value *row);
 // Adds the row unless an equal one is there. Either way, `*position` (may be NULL) tells where.
-bool rows_add_if_new(Rows *rows, Arena *arena, const Value *row, size_t *position);
+bool rows_add_if_new(Rows *rows, const Value *row, size_t *position);
 bool rows_contain(Rows *rows, ColumnSet columns, const Value *wanted);
 
 #endif

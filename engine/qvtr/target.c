@@ -15,7 +15,7 @@ typedef struct {
 } Wish;
 
 static void add_record(Target *target) {
-    ARRAY_PUSH(NULL, target->claims, (Claim){0});
+    pages_place(&target->claims, target->marks.count, sizeof(Claim));
     ARRAY_PUSH(NULL, target->marks, 0);
 }
 
@@ -60,7 +60,7 @@ static bool enter_under(Target *target, const Key *key, Object *object) {
     const Value *row = key_row_of(target, key, object);
     const Object *known = find_by_key(target, key, row, key->class);
     if (!known)
-        rows_add_copy(&target->keys[key->number], &target->run->arena, row);
+        rows_add_copy(&target->keys[key->number], row);
     else if (known != object)
         target->marks.items[object->serial] |= MARK_DUPLICATE;
     arena_release(&target->run->evaluator.scratch, mark);
@@ -97,12 +97,14 @@ void target_start(Target *target, Run *run, Enforcement *enforcement, const Targ
                        .old_count = model->objects.count,
                        .is_in_place = enforcement_is_in_place(enforcement),
                        .pairing = pairing,
+.claims = {.arena = &run->arena},
                        .keys = ARENA_ARRAY(&run->arena, Rows, program->keys.count),
                        .old_key_rows = ARENA_ARRAY(&run->arena, size_t, program->keys.count),
-                       .given = {.width = 3}};
-    target->claims.items = memory_allocate(target->old_count, sizeof(Claim));
+                       .given = {.width = 3, .arena = &run->arena},
+.later_authors = {.arena = &run->arena}};
+    for (size_t serial = 0; serial < target->old_count; serial += PAGE_ITEMS)
+        pages_place(&target->claims, serial, sizeof(Claim));
     target->marks.items = memory_allocate(target->old_count, sizeof(uint8_t));
-    target->claims.count = target->claims.capacity = target->old_count;
     target->marks.count = target->marks.capacity = target->old_count;
     for (size_t i = 0; i < target->old_count && (pairing || target->is_in_place); i++) {
         target->marks.items[i] = model->objects.items[i]->container ? MARK_WAS_CONTAINED : 0;
@@ -110,7 +112,7 @@ void target_start(Target *target, Run *run, Enforcement *enforcement, const Targ
             target->marks.items[i] |= MARK_DUPLICATE;
     }
     FOR_EACH (key, program->keys) {
-        target->keys[(*key)->number].width = (*key)->parts.count + 1;
+        target->keys[(*key)->number] = (Rows){.width = (*key)->parts.count + 1, .arena = &run->arena};
         const Collection *extent = model_extent(model, (*key)->class);
         FOR_EACH (object, *extent)
             if (!(target->marks.items[object->object->serial] & MARK_DUPLICATE))
@@ -123,10 +125,8 @@ void target_free(Target *target) {
     for (size_t i = 0; i < target->enforcement->program->keys.count; i++)
         rows_free(&target->keys[i]);
     rows_free(&target->given);
-    pages_free(&target->later_authors);
     table_free(&target->pools);
     table_free(&target->placements);
-    free(target->claims.items);
     free(target->marks.items);
     free(target->postponed.items);
 }
@@ -321,7 +321,7 @@ static Object *obtain_by_only_key(Target *target, const Search *search, const No
     if (is_runaway(target))
         return NULL;
     row[count] = value_null();
-    Value *found = rows_place(&target->keys[node->key_number], &target->run->arena, row) + count;
+    Value *found = rows_place(&target->keys[node->key_number], row) + count;
     if (found->kind == VALUE_NULL)
         *found = value_object(create(target, node, cause));
     return object_is_a(found->object, node->class) ? found->object : NULL;
@@ -350,7 +350,7 @@ static NEVER_INLINE Object *obtain_anyhow(Target *target, const Search *search, 
         if (!rows[i])
             continue;
         rows[i][node->keys.items[i].facts.count] = value_object(object);
-        rows_add_copy(&target->keys[node->keys.items[i].key->number], &target->run->arena, rows[i]);
+        rows_add_copy(&target->keys[node->keys.items[i].key->number], rows[i]);
     }
     return object;
 }

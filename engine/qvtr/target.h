@@ -54,8 +54,8 @@ struct Target {
     bool differs;          // the first pass met something to change
     const Target *pairing; // the first pass, for the second
 
-    ARRAY(Claim) claims; // by serial
-    ARRAY(uint8_t) marks;
+    Pages claims;         // by serial; no page is missing
+    ARRAY(uint8_t) marks; // likewise
     Rows *keys;           // by key: its parts, then the object
     size_t *old_key_rows; // by key: how many rows are of objects as they were read
     Rows given;           // object, feature, value: what Claim.assigned has no room for
@@ -78,8 +78,12 @@ static inline bool target_is_old(const Target *target, const Object *object) {
     return object->serial < target->old_count;
 }
 
+static inline Claim *target_claim_at(const Target *target, size_t serial) {
+    return pages_at(&target->claims, serial, sizeof(Claim));
+}
+
 static inline Claim *target_claim_of(const Target *target, const Object *object) {
-    return &target->claims.items[object->serial];
+    return target_claim_at(target, object->serial);
 }
 
 // Finds or creates the object for a node, without claiming it. `bound` is as in Likeness. NULL if

@@ -37,7 +37,7 @@ static bool is_given(Target *target, const Object *object, const Feature *featur
 static void note_given(Target *target, const Object *object, const Feature *feature, Value member) {
     Value row[3];
     fill_row(row, object, feature, member);
-    rows_add_if_new(&target->given, &target->run->arena, row, NULL);
+    rows_add_if_new(&target->given, row, NULL);
 }
 
 bool target_is_assigned(Target *target, const Object *object, const Feature *feature) {

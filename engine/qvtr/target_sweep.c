@@ -19,9 +19,9 @@ typedef ARRAY(const Effect *) EffectList;
 static const Relation *maker_of(Sweep *sweep, const Classifier *class) {
     const Target *target = sweep->target;
     void **maker = table_place(&sweep->makers, class);
-    for (size_t i = 0; !*maker && i < target->claims.count; i++)
-        if (target->claims.items[i].maker && target->claims.items[i].maker->class == class)
-            *maker = (void *)target->claims.items[i].maker->plan->relation;
+    for (size_t i = 0; !*maker && i < target->marks.count; i++)
+        if (target_claim_at(target, i)->maker && target_claim_at(target, i)->maker->class == class)
+            *maker = (void *)target_claim_at(target, i)->maker->plan->relation;
     FOR_EACH (effect, target->run->schedule->effects)
         if (!*maker && !effect->feature && effect->class == class)
             *maker = (void *)effect->relation;
@@ -109,7 +109,7 @@ static size_t find_doomed(Sweep *sweep) {
     for (size_t i = 0; i < target->model->objects.count; i++) {
         Object *object = target->model->objects.items[i];
         // Its claim alone settles nearly every object, which then need not be fetched.
-        sweep->doomed[i] = (!target->claims.items[i].maker || target->is_in_place) &&
+        sweep->doomed[i] = (!target_claim_at(target, i)->maker || target->is_in_place) &&
                            is_unaccounted(target, object);
         if (sweep->doomed[i])
             ARRAY_PUSH(NULL, doomed, object);
@@ -226,7 +226,7 @@ static void note_creations(Sweep *sweep) {
             target_note_change(target,
                                (Change){.kind = CHANGE_CREATE,
                                         .object = target->model->objects.items[i],
-                                        .relation = target->claims.items[i].maker->plan->relation});
+                                        .relation = target_claim_at(target, i)->maker->plan->relation});
     }
 }
 
@@ -236,7 +236,7 @@ void target_sweep(Target *target, bool only_notes) {
         target, only_notes, memory_allocate(model->objects.count, sizeof(bool)), {0}, {0}};
     size_t doomed_count = find_doomed(&sweep);
     for (size_t i = 0; i < target->old_count && !target->is_in_place; i++)
-        if (target->claims.items[i].maker)
+        if (target_claim_at(target, i)->maker)
             sweep_features(&sweep, model->objects.items[i]);
     for (size_t i = 0;
          i < target->old_count && doomed_count > 0 && target->enforcement->keeps_changes; i++)
