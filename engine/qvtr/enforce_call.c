@@ -1,5 +1,5 @@
 // Runs relations while enforcing: from the top, when called, and when asked about.
-#include "qvtr/enforcer.h"
+#include "qvtr/building.h"
 
 // Past this many, the same mistake is being met for element after element.
 enum { MOST_ERRORS = 1000 };
@@ -40,6 +40,11 @@ static bool is_dealt_with(Enforcer *enforcer, const Matching *matching) {
     return false;
 }
 
+static void stop_at_many_errors(Enforcer *enforcer) {
+    if (enforcer->run.context->error_count - enforcer->error_count > MOST_ERRORS)
+        enforcer->run.evaluator.failed = true;
+}
+
 static bool found_match(Search *search) {
     Matching *matching = (Matching *)search;
     Enforcer *enforcer = enforcer_of(search);
@@ -50,8 +55,7 @@ static bool found_match(Search *search) {
     if (!(plan->may_repeat && !matching->relied && is_repeat(enforcer, search)) &&
         !(plan->relation->is_top && plan->role->is_asserted && is_dealt_with(enforcer, matching)))
         agenda_complete(matching);
-    if (search->run->context->error_count - enforcer->error_count > MOST_ERRORS)
-        search->run->evaluator.failed = true;
+    stop_at_many_errors(enforcer);
     return run_failed(search->run);
 }
 
@@ -110,16 +114,42 @@ Search enforcer_search(Enforcer *enforcer, const Plan *plan, Value *frame) {
                     .call = call_while_matching};
 }
 
-// `invocation` is NULL at top level.
+// The plan for a call that gives every root. NULL if there is none yet, or it has no inlets.
+static const Plan *usual_plan(const Enforcer *enforcer, const Relation *relation) {
+    FOR_EACH (plan, schedule_role(enforcer->run.schedule, relation)->plans)
+        if ((*plan)->inlets)
+            return *plan;
+    return NULL;
+}
+
+// A frame in the scratch arena. NULL if an argument is not what it usually is.
+static ALWAYS_INLINE Value *usual_frame(Run *run, const Plan *plan, const Value *arguments) {
+    Value *frame = run_new_values(run, (size_t)plan->relation->scope.frame_size);
+    for (size_t i = 0, count = plan->relation->roots.count; i < count; i++) {
+        const Inlet *inlet = &plan->inlets[i];
+        Value argument = arguments[i];
+        if (!(inlet->kinds >> argument.kind & 1) ||
+            (argument.kind == VALUE_OBJECT && !object_is_a(argument.object, inlet->class)))
+            return NULL;
+        frame[inlet->slot] = argument;
+    }
+    return frame;
+}
+
+// `invocation` and `arguments` are NULL at top level.
 static void run_relation(Enforcer *enforcer, const Relation *relation, const Value *arguments,
                          const Object *cause, Invocation *invocation) {
     Run *run = &enforcer->run;
     if (relation->is_abstract || !run_enter(run, relation))
         return;
     ArenaMark mark = arena_mark(&run->evaluator.scratch);
+    const Plan *plan = arguments ? usual_plan(enforcer, relation) : NULL;
+    Value *frame = plan ? usual_frame(run, plan, arguments) : NULL;
     Matching matching = {
-        .search = enforcer_search(enforcer, NULL, NULL), .cause = cause, .invocation = invocation};
-    if (search_start(&matching.search, run, relation, arguments))
+        .search = enforcer_search(enforcer, plan, frame), .cause = cause, .invocation = invocation};
+    if (frame)
+        search_from(&matching.search, plan->past_inlets);
+    else if (search_start(&matching.search, run, relation, arguments))
         search_from(&matching.search, matching.search.plan->source);
     arena_release(&run->evaluator.scratch, mark);
     run_leave(run);
@@ -167,22 +197,33 @@ static bool take_existing_pair(Enforcer *enforcer, const Relation *relation, con
     return true;
 }
 
-// Whether running the call again would change nothing, and nobody will ask what was called.
-static bool needs_no_record(Enforcer *enforcer, const Relation *relation, const Value *arguments) {
-    const Enforcement *enforcement = enforcer->enforcement;
-    const Role *role = schedule_role(enforcer->run.schedule, relation);
-    return role->plans.count > 0 && role->plans.items[0]->is_idempotent &&
-           enforcer->target.old_count == 0 && !enforcement->keeps_links && !enforcement->inspect &&
-           given_columns(relation, arguments) == role->plans.items[0]->given;
+// Nothing is searched for, and a second such call would change nothing, so it needs no record. False
+// if the call must go the general way.
+static bool run_idempotent(Enforcer *enforcer, const Relation *relation, const Value *arguments,
+                           const Object *cause) {
+    const Plan *plan = usual_plan(enforcer, relation);
+    if (!plan || !plan->is_idempotent || !enforcer->only_builds)
+        return false;
+    Run *run = &enforcer->run;
+    ArenaMark mark = arena_mark(&run->evaluator.scratch);
+    Value *frame = usual_frame(run, plan, arguments);
+    if (frame && run_enter(run, relation)) {
+        Search search = enforcer_search(enforcer, plan, frame);
+        run_count_match(run, relation);
+        building_perform(&(Building){
+            .enforcer = enforcer, .search = &search, .cause = search_cause(&search, cause)});
+        stop_at_many_errors(enforcer);
+        run_leave(run);
+    }
+    arena_release(&run->evaluator.scratch, mark);
+    return frame;
 }
 
 const Invocation *enforcer_invoke(Enforcer *enforcer, const Relation *relation,
                                   const Value *arguments, const Object *cause) {
-    if (needs_no_record(enforcer, relation, arguments)) {
-        enforcer->unrecorded = (Invocation){0};
-        run_relation(enforcer, relation, arguments, cause, &enforcer->unrecorded);
-        return &enforcer->unrecorded;
-    }
+    static const Invocation matched = {.matched = true};
+    if (run_idempotent(enforcer, relation, arguments, cause))
+        return &matched;
     Ledger *ledger = enforcer_ledger(enforcer, relation);
     size_t position = 0;
     if (!rows_add_if_new(&ledger->calls, arguments, &position))

@@ -1,19 +1,7 @@
 // Makes the target of one match: finds one that fits, or else runs the plan's actions to make one.
 #include "model/describe.h"
-#include "qvtr/enforcer.h"
-#include "qvtr/target_direct.h"
+#include "qvtr/building.h"
 #include "qvtr/wording.h"
-
-typedef struct {
-    Enforcer *enforcer;
-    Matching *matching;
-    const Search *search;
-    const Value *pins;
-    const Object *cause;
-    bool has_witness;
-    bool has_new_root; // so that its pair cannot be in the trace yet
-    bool is_paired;
-} Building;
 
 static bool admits(const Search *search, const Step *step, const Object *object, bool *is_taken) {
     if (search->pins && search->pins[step->variable->slot].kind != VALUE_NULL)
@@ -27,15 +15,10 @@ static bool admits(const Search *search, const Step *step, const Object *object,
     return target_admits(target, object, step->variable->type->classifier, is_taken);
 }
 
-static uint8_t marks_of(const Target *target, Value value) {
-    bool is_inside = value.kind == VALUE_OBJECT && target_owns(target, value.object);
-    return is_inside ? target->marks.items[value.object->serial] : 0;
-}
-
 static bool keys_are_unique(Search *search) {
     FOR_EACH (node, search->plan->nodes)
         if ((*node)->keys.count > 0 &&
-            marks_of(&enforcer_of(search)->target, search->frame[(*node)->variable->slot]) &
+            target_marks_of(&enforcer_of(search)->target, search->frame[(*node)->variable->slot]) &
                 MARK_DUPLICATE)
             return false;
     return true;
@@ -60,7 +43,7 @@ static bool is_partly_own_witness(Search *search) {
         Value own = step->is_own ? search->frame[step->variable->slot] : value_null();
         bool is_taken = false;
         if (own.kind == VALUE_OBJECT && admits(search, step, own.object, &is_taken) &&
-            (!pairing || !target_is_old(pairing, own.object) || marks_of(pairing, own) & MARK_FITS))
+            (!pairing || !target_is_old(pairing, own.object) || target_marks_of(pairing, own) & MARK_FITS))
             return keys_are_unique(search);
     }
     return false;
@@ -121,8 +104,7 @@ static void report_false(const Search *search, const Progress *progress, const O
     target_note_cause(context, search->plan->relation, cause);
 }
 
-// The steps run a second time to say why only if they fail.
-static bool require(const Search *search, const Step *steps, const Object *cause) {
+bool enforcer_require(const Search *search, const Step *steps, const Object *cause) {
     if (search_once(search, steps, NULL))
         return true;
     Progress progress = {0};
@@ -131,89 +113,14 @@ static bool require(const Search *search, const Step *steps, const Object *cause
     return false;
 }
 
-// medini makes no difference between invalid and null.
-static NEVER_INLINE Value handle_invalid(const Building *building, const Expression *expression,
-                                         Value invalid) {
-    Run *run = building->search->run;
-    if (run_failed(run))
-        return invalid;
-    if (run->schedule->program->is_medini && !value_is_overflow(invalid))
-        return value_null();
-    ocl_report_invalid(&run->evaluator, invalid, expression->span);
-    target_note_cause(run->context, building->search->plan->relation, building->cause);
-    return invalid;
-}
-
-static ALWAYS_INLINE bool evaluate(const Building *building, const Expression *expression,
-                                   Value *value) {
-    *value = search_evaluate(building->search, expression);
-    if (RARELY(value->kind == VALUE_INVALID))
-        *value = handle_invalid(building, expression, *value);
-    return value->kind != VALUE_INVALID;
-}
-
-static bool is_absent(const Building *building, const Constraint *constraint) {
-    const Variable *optional = constraint->optional;
-    return optional && building->search->frame[optional->slot].kind == VALUE_NULL;
-}
-
-static bool obtain(Building *building, const Node *node) {
-    Target *target = &building->enforcer->target;
-    int slot = node->variable->slot;
-    Value *value = &building->search->frame[slot];
-    if (value->kind == VALUE_NULL && building->pins)
-        *value = building->pins[slot];
-    if (value->kind == VALUE_NULL && is_absent(building, node->constraint) &&
-        (building->has_witness || node->constraint->optional != node->variable))
-        return true;
-    if (value->kind == VALUE_NULL)
-        *value = value_object(target_obtain(target, building->search, node, NULL, building->cause));
-    if (value->kind == VALUE_NULL) {
-        target->differs = true;
-        return false;
-    }
-    const Claim *claim =
-        target_owns(target, value->object) ? target_claim_of(target, value->object) : NULL;
-    if (claim && !claim->maker && !building->has_new_root)
-        building->has_new_root = !(marks_of(target, *value) & MARK_HELD) && node->is_root;
-    target_claim(target, value->object, node, building->cause, building->has_witness);
-    return true;
-}
-
-static bool assign(const Building *building, const Action *action) {
-    const Search *search = building->search;
-    Value subject = search->frame[action->constraint->subject->slot];
-    Value value = {0};
-    if (subject.kind != VALUE_OBJECT)
-        return true;
-    FOR_EACH (premise, action->premises)
-        if (!search_test(search, *premise))
-            return true;
-    if (!evaluate(building, action->value, &value))
-        return false;
-    Author author = {action->constraint, search->plan->relation, building->cause};
-    Target *target = &building->enforcer->target;
-    if (action->kind == ACTION_ASSIGN) {
-        target_assign(target, subject.object, value, &author, action->is_default);
-    } else if (value.kind == VALUE_COLLECTION) {
-        Constraint *member =
-            arena_copy(&search->run->arena, action->constraint, sizeof(Constraint));
-        member->is_membership = true;
-        author.constraint = member;
-        FOR_EACH (item, *value.collection)
-            target_assign(target, subject.object, *item, &author, false);
-    }
-    return true;
-}
-
 // Before any call, so that a callee's `when` finds this pair, as it does in medini.
-static void add_pair(Building *building) {
+void building_add_pair(Building *building) {
     if (building->is_paired)
         return;
     building->is_paired = true;
     Enforcer *enforcer = building->enforcer;
     const Plan *plan = building->search->plan;
-    Invocation *invocation = building->matching->invocation;
+    Invocation *invocation = building->invocation;
     bool gives_result =
         invocation && !invocation->roots && plan->given != all_roots(plan->relation);
     bool is_traced =
@@ -231,136 +138,6 @@ static void add_pair(Building *building) {
     invocation->roots = kept;
 }
 
-// An open argument that an earlier call has bound is given to the later ones.
-static bool call(Building *building, const Action *action) {
-    ExpressionList expressions = action->constraint->value->arguments;
-    Value *arguments = run_reserve_values(building->search->run, expressions.count);
-    bool has_object = false;
-    bool has_null_object = false;
-    for (size_t i = 0; i < expressions.count; i++) {
-        if (!evaluate(building, expressions.items[i], &arguments[i]))
-            return false;
-        if (root_set_has(action->open, i) && arguments[i].kind == VALUE_NULL)
-            arguments[i] = value_invalid(NULL);
-        has_object |= arguments[i].kind == VALUE_OBJECT;
-        has_null_object |= arguments[i].kind == VALUE_NULL &&
-                           action->constraint->callee->roots.items[i].domain->model >= 0;
-    }
-    if (has_null_object && !has_object)
-        return true;
-    const Invocation *invocation =
-        enforcer_invoke(building->enforcer, action->constraint->callee, arguments, building->cause);
-    for (size_t i = 0; i < expressions.count && invocation->roots; i++)
-        if (argument_is_open(arguments[i]))
-            building->search->frame[expressions.items[i]->variable->slot] = invocation->roots[i];
-    return !run_failed(building->search->run);
-}
-
-// A rest that no callee gave is empty.
-static bool compose(const Building *building, const Constraint *template) {
-    Arena *scratch = &building->search->run->evaluator.scratch;
-    Collection *whole =
-        collection_new(scratch, template->subject->type->collection, template->members.count);
-    Value rest = {0};
-    FOR_EACH (member, template->members)
-        if (!evaluate(building, *member, &whole->items[whole->count++]))
-            return false;
-    if (template->value && !evaluate(building, template->value, &rest))
-        return false;
-    for (size_t i = 0; rest.kind == VALUE_COLLECTION && i < rest.collection->count; i++) {
-        bool is_new = true;
-        for (size_t j = 0; j < template->members.count && collection_kind_is_unique(whole->kind);
-             j++)
-            is_new &= !value_equals(whole->items[j], rest.collection->items[i]);
-        if (is_new)
-            collection_append(scratch, whole, rest.collection->items[i]);
-    }
-    building->search->frame[template->subject->slot] = value_collection(whole);
-    return true;
-}
-
-static bool run_predicate(const Building *building, const Constraint *predicate) {
-    const Search *search = building->search;
-    if (!predicate->optional && !predicate->is_negated &&
-        value_is_true(search_predicate(search, predicate)))
-        return true;
-    return require(search, &(Step){.constraint = predicate, .bound = search->plan->all_bound},
-                   building->cause);
-}
-
-static NEVER_INLINE bool perform(Building *building, const Action *action) {
-    const Search *search = building->search;
-    Value *frame = search->frame;
-    switch (action->kind) {
-    case ACTION_BIND:
-        return evaluate(building, action->value, &frame[action->variable->slot]);
-    case ACTION_COMPOSE:
-        return compose(building, action->constraint);
-    case ACTION_READ: {
-        Value subject = frame[action->constraint->subject->slot];
-        if (subject.kind == VALUE_OBJECT)
-            frame[action->variable->slot] =
-                ocl_get(&search->run->evaluator, subject.object, action->constraint->feature);
-        return true;
-    }
-    case ACTION_CALL:
-        if (!action->open)
-            add_pair(building);
-        return call(building, action);
-    case ACTION_RUN:
-        add_pair(building);
-        return run_predicate(building, action->constraint);
-    default:
-        return assign(building, action);
-    }
-}
-
-static bool take_from_witness(const Building *building, const Direct *direct, const Object *subject,
-                              Value *value) {
-    if (!direct->is_witnessed || !building->has_witness || subject->class != direct->class ||
-        !object_is_set(subject, direct->feature))
-        return false;
-    *value = object_get_at(subject, direct->feature, direct->slot);
-    return true;
-}
-
-static NEVER_INLINE bool compute(const Building *building, const Action *action,
-                                 const Object *subject, Value *value) {
-    return take_from_witness(building, &action->direct, subject, value) ||
-           evaluate(building, action->value, value);
-}
-
-static bool perform_all(Building *building) {
-    const Value *frame = building->search->frame;
-    const Plan *plan = building->search->plan;
-    Target *target = &building->enforcer->target;
-    bool is_in_place = target->is_in_place;
-    Author author = {NULL, plan->relation, building->cause};
-    for (const Action *action = plan->actions.items, *end = action + plan->actions.count;
-         action < end; action++) {
-        const Direct *direct = &action->direct;
-        if (!direct->class || is_in_place || frame[direct->subject].kind != VALUE_OBJECT) {
-            if (!(action->kind == ACTION_OBTAIN ? obtain(building, action->node)
-                                                : perform(building, action)))
-                return false;
-            continue;
-        }
-        Object *subject = frame[direct->subject].object;
-        Value value = direct->value.slot >= 0 ? frame[direct->value.slot] : value_invalid(NULL);
-        if (value.kind == VALUE_INVALID) {
-            Value computed;
-            if (!compute(building, action, subject, &computed))
-                return false;
-            value = computed;
-        }
-        if (!target_assign_directly(target, direct, subject, value, &author)) {
-            author.constraint = action->constraint;
-            target_assign(target, subject, value, &author, action->is_default);
-        }
-    }
-    return true;
-}
-
 static void oblige(const Building *building, bool needs_witness) {
     const Search *search = building->search;
     const Value *frame = search_keep_frame(search, needs_witness ? search->plan->known : NULL);
@@ -372,7 +149,7 @@ static void finish(Building *building) {
     Enforcer *enforcer = building->enforcer;
     Enforcement *enforcement = enforcer->enforcement;
     const Search *search = building->search;
-    add_pair(building);
+    building_add_pair(building);
     FOR_EACH (node, search->plan->nodes) {
         Value value = search->frame[(*node)->variable->slot];
         if ((*node)->has_other_keys && value.kind == VALUE_OBJECT)
@@ -390,18 +167,18 @@ static void finish(Building *building) {
     ARRAY_PUSH(arena, enforcement->links, (Link){search->plan, values, building->cause});
 }
 
-static void build(Building *building) {
+static void build(Building *building, Matching *matching) {
     const Search *search = building->search;
     const Plan *plan = search->plan;
-    if (plan->prelude && !require(search, plan->prelude, building->cause))
+    if (plan->prelude && !enforcer_require(search, plan->prelude, building->cause))
         return;
     clear_target_side(search);
     if (wants_witness(building->enforcer, plan)) {
         building->has_witness = find_witness(search, building->pins);
         if (!building->has_witness)
             clear_target_side(search);
-        if (!building->has_witness && building->enforcer->puts_off && !building->matching->is_due) {
-            agenda_put_off(building->matching);
+        if (!building->has_witness && building->enforcer->puts_off && !matching->is_due) {
+            agenda_put_off(matching);
             return;
         }
         if (!building->has_witness && !plan->role->is_enforced) {
@@ -409,20 +186,20 @@ static void build(Building *building) {
             return;
         }
     }
-    if (perform_all(building))
+    if (building_perform(building))
         finish(building);
 }
 
 void enforcer_build(Matching *matching, const Value *pins) {
     Enforcer *enforcer = enforcer_of(&matching->search);
     Building building = {.enforcer = enforcer,
-                         .matching = matching,
-                         .search = &matching->search,
+                         .invocation = matching->invocation,
+.search = &matching->search,
                          .pins = pins,
                          .cause = search_cause(&matching->search, matching->cause)};
     const Object *outer_cause = enforcer->cause;
     enforcer->cause = building.cause;
-    build(&building);
+    build(&building, matching);
     enforcer->cause = outer_cause;
 }
 
@@ -451,7 +228,7 @@ void enforcer_meet_obligations(Enforcer *enforcer) {
         Matching matching = {.search = enforcer_search(enforcer, obligation.plan, frame),
                              .cause = obligation.cause};
         if (!obligation.needs_witness)
-            require(&matching.search, obligation.plan->verify, obligation.cause);
+            enforcer_require(&matching.search, obligation.plan->verify, obligation.cause);
         else if (find_witness(&matching.search, NULL))
             enforcer_build(&matching, NULL);
         else

@@ -56,7 +56,7 @@ typedef struct {
     ARRAY(Obligation) obligations;
     const Object *cause;   // of the match whose `where` is running
     size_t error_count;    // at the start
-    Invocation unrecorded; // the latest call of an idempotent plan
+    bool only_builds; // a fresh target, and nobody will ask what was called
 
     // See agenda.c.
     ARRAY(Waiter *) waiters;
@@ -77,8 +77,7 @@ static inline Ledger *enforcer_ledger(const Enforcer *enforcer, const Relation *
 
 // enforce_call.c
 
-// Runs the relation, and those that override it, for these arguments; once for equal ones. The
-// result is valid until the next call.
+// Runs the relation, and those that override it, for these arguments; once for equal ones.
 const Invocation *enforcer_invoke(Enforcer *enforcer, const Relation *relation,
                                   const Value *arguments, const Object *cause);
 void enforcer_run_top(Enforcer *enforcer, const Relation *relation);

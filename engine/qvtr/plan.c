@@ -410,7 +410,7 @@ const Plan *plan_for(Schedule *schedule, const Relation *relation, RootSet given
         plan_check(&planner);
     else
         plan_enforcement(&planner);
-    plan_note_certainties(plan);
+    plan_note_certainties(schedule->arena, plan);
     warn_of_negation(schedule, relation);
     warn_of_narrow_callees(schedule, plan);
     plan_callees(schedule, plan);

@@ -244,7 +244,8 @@ static bool use_key(const Planner *planner, const Key *key, FactList facts, KeyU
 
 static void note_only_key(Node *node) {
     const KeyUse *use = node->keys.items;
-    if (node->keys.count != 1 || use->facts.count > MOST_QUICK_PARTS || node->class->is_abstract)
+    if (node->keys.count != 1 || use->facts.count > MOST_QUICK_PARTS || node->class->is_abstract ||
+ node->constraint->optional)
         return;
     node->key_number = use->key->number;
     FOR_EACH (fact, use->facts)
@@ -257,6 +258,8 @@ Node *planner_add_node(Planner *planner, const Constraint *template) {
                    .class = template->type->classifier,
                    .constraint = template,
                    .plan = planner->plan,
+.slot = template->subject->slot,
+.is_root = planner_is_root(planner, template->subject),
                    .facts = planner_facts(planner, template->subject)};
     FOR_EACH (key, planner->schedule->program->keys) {
         KeyUse use = {0};
@@ -268,8 +271,6 @@ Node *planner_add_node(Planner *planner, const Constraint *template) {
             node->has_other_keys = true;
     }
     note_only_key(node);
-    FOR_EACH (root, planner->relation->roots)
-        node->is_root |= root->variable == node->variable;
     FOR_EACH (fact, node->facts) {
         FeatureEnd far = fact_far_end(*fact);
         if (far.feature && end_is_single(far) && !node->via.value)

@@ -27,6 +27,13 @@ bool planner_can_compute(const Planner *planner, const Expression *expression) {
     return true;
 }
 
+bool planner_is_root(const Planner *planner, const Variable *variable) {
+    FOR_EACH (root, planner->relation->roots)
+        if (root->variable == variable)
+            return true;
+    return false;
+}
+
 bool planner_has_all(const Planner *planner, const Constraint *constraint) {
     FOR_EACH (variable, constraint->needs)
         if (!planner->bound[(*variable)->slot])

@@ -124,19 +124,12 @@ static Option consider_scan(const Planner *planner, const Constraint *template,
     return option;
 }
 
-static bool is_root(const Planner *planner, const Variable *variable) {
-    FOR_EACH (root, planner->relation->roots)
-        if (root->variable == variable)
-            return true;
-    return false;
-}
-
 static Option consider_type(const Planner *planner, const Constraint *constraint) {
     const Variable *subject = constraint->subject;
     if (is_bound(planner, subject))
         return option_of(COST_TEST, STEP_TEST, constraint, NULL, NULL);
     if (constraint->type->kind != TYPE_CLASS ||
-        (constraint->optional && !is_root(planner, subject)))
+        (constraint->optional && !planner_is_root(planner, subject)))
         return impossible;
     return consider_scan(planner, constraint, subject, COST_SCAN);
 }

@@ -49,6 +49,7 @@ const struct Shortcut *planner_join(const Planner *planner, const Variable *item
 // plan_facts.c
 
 bool planner_can_compute(const Planner *planner, const Expression *expression);
+bool planner_is_root(const Planner *planner, const Variable *variable);
 bool planner_has_all(const Planner *planner, const Constraint *constraint);
 // The variable that `expression` names, if it is not bound yet.
 const Variable *planner_open(const Planner *planner, const Expression *expression);
@@ -69,7 +70,7 @@ void planner_report_stuck(Planner *planner);
 // plan_certain.c
 
 // Marks what a finished plan need not check or compute when it runs.
-void plan_note_certainties(Plan *plan);
+void plan_note_certainties(Arena *arena, Plan *plan);
 
 // plan_actions.c
 

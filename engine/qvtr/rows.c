@@ -87,6 +87,7 @@ void rows_add_copy(Rows *rows, const Value *row) {
 void rows_free(Rows *rows) {
     FOR_EACH (index, rows->indexes) {
         chains_free(&(*index)->chains);
+        free((*index)->others.items);
         free(*index);
     }
     free((void *)rows->indexes.items);
@@ -110,7 +111,7 @@ static uint32_t hash_row(const Value *row, size_t width, ColumnSet columns) {
 static NEVER_INLINE RowIndex *add_index(Rows *rows, ColumnSet columns) {
     RowIndex *index = memory_allocate(1, sizeof(RowIndex));
     index->columns = columns;
-    index->anchored.arena = rows->arena;
+    index->anchored[0].arena = index->anchored[1].arena = rows->arena;
     ARRAY_PUSH(NULL, rows->indexes, index);
     return index;
 }
@@ -122,31 +123,35 @@ static ALWAYS_INLINE RowIndex *find_index(Rows *rows, ColumnSet columns) {
     return add_index(rows, columns);
 }
 
-static ALWAYS_INLINE uint32_t anchor_of(const Value *row, size_t width, ColumnSet columns) {
-    uint32_t anchor = 0;
+// Twice its serial, plus 1 for a string.
+static ALWAYS_INLINE uint64_t anchor_of(const Value *row, size_t width, ColumnSet columns) {
+    uint64_t anchor = 0;
     for (size_t i = 0; i < width && i < 64; i++) {
-        uint32_t serial = columns >> i & 1 ? value_serial(row[i]) : 0;
-        anchor = serial > anchor ? serial : anchor;
+        uint64_t own =
+            columns >> i & 1 ? 2 * (uint64_t)value_serial(row[i]) + (row[i].kind == VALUE_STRING) : 0;
+        anchor = own > anchor ? own : anchor;
     }
     return anchor;
 }
 
+static NEVER_INLINE void enter_hashed(RowIndex *index, const Value *row, size_t width) {
+    chains_add(&index->chains, hash_row(row, width, index->columns));
+    ARRAY_PUSH(NULL, index->others, (uint32_t)index->seen);
+}
+
 // `row` is the next that the index has not seen.
 static ALWAYS_INLINE void enter_row(RowIndex *index, const Value *row, size_t width,
-                                    uint32_t anchor) {
-    uint32_t *first = pages_place(&index->anchored, anchor, sizeof *first);
-    if (*first) {
-        *first |= 1;
-        chains_add(&index->chains, hash_row(row, width, index->columns));
-    } else {
-        ARRAY_PUSH(NULL, index->chains.next, 0);
-        *first = 2 * (uint32_t)index->chains.next.count;
-    }
+                                    uint64_t anchor) {
+    uint32_t *first = pages_place(&index->anchored[anchor % 2], anchor / 2, sizeof *first);
+    index->seen++;
+    if (*first)
+        enter_hashed(index, row, width);
+    *first = *first ? *first | 1 : 2 * (uint32_t)index->seen;
 }
 
 static NEVER_INLINE void catch_up(const Rows *rows, RowIndex *index) {
-    for (size_t position = index->chains.next.count; position < rows->count; position++) {
-        const Value *row = rows_at(rows, position);
+    while (index->seen < rows->count) {
+        const Value *row = rows_at(rows, index->seen);
         enter_row(index, row, rows->width, anchor_of(row, rows->width, index->columns));
     }
 }
@@ -165,10 +170,10 @@ static ALWAYS_INLINE RowCursor start_search(Rows *rows, size_t width, ColumnSet 
     if (rows->count <= FEW_ROWS)
         return cursor;
     cursor.index = find_index(rows, columns);
-    if (cursor.index->chains.next.count < rows->count)
+    if (cursor.index->seen < rows->count)
         catch_up(rows, cursor.index);
     cursor.anchor = anchor_of(wanted, width, columns);
-    const uint32_t *first = pages_find(&cursor.index->anchored, cursor.anchor, sizeof *first);
+    const uint32_t *first = pages_find(&cursor.index->anchored[cursor.anchor % 2], cursor.anchor / 2, sizeof *first);
     cursor.next = first ? *first / 2 : 0;
     cursor.chain = first && *first % 2 ? first_hashed(cursor.index, wanted, rows->width) : 0;
     return cursor;
@@ -187,7 +192,7 @@ static ALWAYS_INLINE uint32_t next_entry(RowCursor *cursor) {
         return cursor->next + 1;
     uint32_t chain = cursor->chain;
     cursor->chain = chain ? chains_next(&cursor->index->chains, chain) : 0;
-    return chain;
+    return chain ? cursor->index->others.items[chain - 1] : 0;
 }
 
 static ALWAYS_INLINE bool advance(RowCursor *cursor, size_t width) {

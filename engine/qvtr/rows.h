@@ -44,13 +44,17 @@ static inline uint32_t hash_step(uint32_t hash, Value value) {
 typedef uint64_t ColumnSet;
 #define ALL_COLUMNS (~(ColumnSet)0)
 
-// A row's anchor is the highest value_serial in its columns. Few rows share one, and rows that come
-// one after another have anchors near each other. So the first row of each anchor is found by that
-// alone, and only the others are hashed.
+// A row's anchor is the object or string with the highest serial in its columns. Few rows share one,
+// and rows that come one after another have anchors near each other. So the first row of each
+// anchor is found by that alone, and only the others are hashed.
 typedef struct {
     ColumnSet columns;
-    Pages anchored; // by anchor: twice the entry of its first row, plus 1 if there are others
-    Chains chains;  // has an entry for each row so far, but lists only those others
+    size_t seen; // so many rows are in it
+    // For objects and for strings, by serial: twice the entry of the first row, plus 1 if there are
+    // others.
+    Pages anchored[2];
+    Chains chains;
+    ARRAY(uint32_t) others; // by their entries in `chains`, less 1: those among the rows
 } RowIndex;
 
 enum { CHUNK_ROWS = 1024 };
@@ -72,7 +76,7 @@ typedef struct {
     RowIndex *index; // NULL if the rows are few enough to read through
     ColumnSet columns;
     const Value *wanted;
-    uint32_t anchor;
+    uint64_t anchor;
     uint32_t next;
     uint32_t chain; // the hashed entry that comes after `next`
     size_t end;     // rows that are added during a search are not part of it

@@ -102,6 +102,7 @@ void target_start(Target *target, Run *run, Enforcement *enforcement, const Targ
                        .old_key_rows = ARENA_ARRAY(&run->arena, size_t, program->keys.count),
                        .given = {.width = 3, .arena = &run->arena},
 .later_authors = {.arena = &run->arena}};
+    target->is_fresh = target->old_count == 0 && !target->is_in_place;
     for (size_t serial = 0; serial < target->old_count; serial += PAGE_ITEMS)
         pages_place(&target->claims, serial, sizeof(Claim));
     target->marks.items = memory_allocate(target->old_count, sizeof(uint8_t));
@@ -303,10 +304,15 @@ static Object *create(Target *target, const Node *node, const Object *cause) {
     return object;
 }
 
-// In a target that is built from nothing, a key finds an object or else stands for a new one. NULL
-// leaves it to the general way, which also reports what is wrong.
-static Object *obtain_by_only_key(Target *target, const Search *search, const Node *node,
-                                  const Object *cause) {
+// Its maker gave it the key's parts at once, and they cannot have changed.
+static bool was_made_by_key(const Target *target, const Object *object, const Node *node) {
+    const Node *maker = target_claim_of(target, object)->maker;
+    return maker && maker->part_count > 0 && maker->key_number == node->key_number &&
+           object_is_a(object, node->class);
+}
+
+Object *target_obtain_by_key(Target *target, const Search *search, const Node *node,
+                             const Object *cause, Keyed *keyed) {
     size_t count = node->part_count;
     Value row[MOST_QUICK_PARTS + 1];
     for (size_t i = 0; i < count; i++) {
@@ -314,7 +320,8 @@ static Object *obtain_by_only_key(Target *target, const Search *search, const No
         if (part.slot >= 0 && (row[i] = search->frame[part.slot]).kind == part.kind)
             continue;
         const Fact *fact = node->keys.items[0].facts.items[i];
-        row[i] = feature_normal_value(fact->end.feature, search_evaluate(search, fact->value));
+        keyed->parts[i] = search_evaluate(search, fact->value);
+        row[i] = feature_normal_value(fact->end.feature, keyed->parts[i]);
         if (row[i].kind == VALUE_INVALID)
             return NULL;
     }
@@ -322,9 +329,14 @@ static Object *obtain_by_only_key(Target *target, const Search *search, const No
         return NULL;
     row[count] = value_null();
     Value *found = rows_place(&target->keys[node->key_number], row) + count;
-    if (found->kind == VALUE_NULL)
-        *found = value_object(create(target, node, cause));
-    return object_is_a(found->object, node->class) ? found->object : NULL;
+    if (found->kind != VALUE_NULL) {
+        keyed->outcome = was_made_by_key(target, found->object, node) ? KEY_FOUND : KEY_UNUSED;
+        return keyed->outcome == KEY_FOUND ? found->object : NULL;
+    }
+    *found = value_object(create(target, node, cause));
+    *target_claim_of(target, found->object) = (Claim){.maker = node, .cause = cause};
+    keyed->outcome = KEY_MADE;
+    return found->object;
 }
 
 static NEVER_INLINE Object *obtain_anyhow(Target *target, const Search *search, const Node *node,
@@ -357,13 +369,9 @@ static NEVER_INLINE Object *obtain_anyhow(Target *target, const Search *search, 
 
 Object *target_obtain(Target *target, const Search *search, const Node *node, const bool *bound,
                       const Object *cause) {
-    bool is_fresh = target->old_count == 0 && !target->is_in_place;
-    if (node->keys.count == 0 && !node->via.value && target->old_count == 0)
-        return create(target, node, cause);
-    Object *object = is_fresh && !bound && node->part_count > 0
-                         ? obtain_by_only_key(target, search, node, cause)
-                         : NULL;
-    return object ? object : obtain_anyhow(target, search, node, bound, cause);
+    return node->keys.count == 0 && !node->via.value && target->old_count == 0
+               ? create(target, node, cause)
+               : obtain_anyhow(target, search, node, bound, cause);
 }
 
 bool target_has_namesake(Target *target, const Search *search, const Node *node) {

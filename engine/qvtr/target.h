@@ -50,6 +50,7 @@ struct Target {
     Model *model;
     size_t old_count; // the objects that were there before
     bool is_in_place;
+    bool is_fresh; // it is built from nothing
     bool is_read_only;     // the first pass
     bool differs;          // the first pass met something to change
     const Target *pairing; // the first pass, for the second
@@ -86,6 +87,21 @@ static inline Claim *target_claim_of(const Target *target, const Object *object)
     return target_claim_at(target, object->serial);
 }
 
+static inline uint8_t target_marks_of(const Target *target, Value value) {
+    bool is_inside = value.kind == VALUE_OBJECT && target_owns(target, value.object);
+    return is_inside ? target->marks.items[value.object->serial] : 0;
+}
+
+// What became of a node's only key.
+typedef struct {
+    enum { KEY_UNUSED, KEY_MADE, KEY_FOUND } outcome;
+    Value parts[MOST_QUICK_PARTS]; // as they were computed
+} Keyed;
+
+// In a fresh target, a key finds an object that has its parts already, or else stands for a new one,
+// which is then claimed. NULL leaves it to target_obtain, which also reports what is wrong.
+Object *target_obtain_by_key(Target *target, const Search *search, const Node *node,
+                             const Object *cause, Keyed *keyed);
 // Finds or creates the object for a node, without claiming it. `bound` is as in Likeness. NULL if
 // that was reported, or if the first pass has none.
 Object *target_obtain(Target *target, const Search *search, const Node *node, const bool *bound,

@@ -26,6 +26,8 @@ Direct direct_for(const Constraint *assignment) {
     direct.class = slot < PLACEMENT_BIT ? class : NULL;
     direct.slot = (uint8_t)slot;
     direct.value = operand_for(assignment->value, (FeatureEnd){assignment->feature, false});
+    direct.constant =
+ assignment->value->kind == EXPRESSION_LITERAL ? &assignment->value->value : NULL;
     return direct;
 }
 
