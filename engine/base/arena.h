@@ -18,7 +18,7 @@ typedef struct {
     char *end;
     ArenaBlock *block;
     ArenaBlock *spare; // kept by a release, so that a mark-and-release loop never calls malloc
-    size_t size;             // of the blocks in use
+    size_t size;       // of the blocks in use
 } Arena;
 
 typedef struct {

@@ -2,21 +2,23 @@
 #include "base/blocks.h"
 
 #include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include "base/errand.h"
 #include "base/memory.h"
 
-enum { TAKEN_BEFORE_STOCKING = 6, WANTED_STOCK = 4, LARGEST_STOCK = 12 };
+enum { TAKEN_BEFORE_STOCKING = 5, WANTED_STOCK = 6, LARGEST_STOCK = 12, NICENESS = 10 };
 
 static struct {
     pthread_mutex_t lock; // of the rest
     bool is_kept;
-    bool is_filling;
-    Errand filler;
+    pthread_cond_t was_taken;
+    Errand filler; // lasts as long as the process
     size_t taken;
     size_t count;
     void *ready[LARGEST_STOCK + 1];
-} stock = {.lock = PTHREAD_MUTEX_INITIALIZER};
+} stock = {.lock = PTHREAD_MUTEX_INITIALIZER, .was_taken = PTHREAD_COND_INITIALIZER};
 
 void blocks_keep_stock(void) {
     stock.is_kept = true;
@@ -30,13 +32,14 @@ static void *fresh_block(void) {
     return (void *)block;
 }
 
+// It gives way to the threads that have real work, and nobody ever waits for it.
 static void *fill(void *unused) {
-    for (bool goes_on = true; goes_on;) {
-        void *block = fresh_block();
+    setpriority(PRIO_PROCESS, (id_t)gettid(), getpriority(PRIO_PROCESS, 0) + NICENESS);
+    for (void *block = NULL; (block = fresh_block());) {
         pthread_mutex_lock(&stock.lock);
-        if (block)
-            stock.ready[stock.count++] = block;
-        goes_on = stock.is_filling = block && stock.count < WANTED_STOCK;
+        stock.ready[stock.count++] = block;
+        while (stock.count >= WANTED_STOCK)
+            pthread_cond_wait(&stock.was_taken, &stock.lock);
         pthread_mutex_unlock(&stock.lock);
     }
     return unused;
@@ -45,12 +48,10 @@ static void *fill(void *unused) {
 void *blocks_take(void) {
     pthread_mutex_lock(&stock.lock);
     void *block = stock.count ? stock.ready[--stock.count] : NULL;
-    if (stock.is_kept && ++stock.taken > TAKEN_BEFORE_STOCKING && stock.count < WANTED_STOCK &&
-        !stock.is_filling) {
-        errand_wait(&stock.filler);
-        stock.is_filling = errand_try(&stock.filler, fill, NULL);
-    }
+    if (stock.is_kept && ++stock.taken == TAKEN_BEFORE_STOCKING)
+        errand_try(&stock.filler, fill, NULL);
     pthread_mutex_unlock(&stock.lock);
+    pthread_cond_signal(&stock.was_taken);
     return block ? block : memory_allocate_aligned(HUGE_PAGE, BLOCK_SIZE);
 }
 

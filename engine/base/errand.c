@@ -1,4 +1,4 @@
-// Short-lived helper threads.
+// Helper threads.
 #include "base/errand.h"
 
 #include <signal.h>

@@ -124,6 +124,8 @@ static void scan_into(Extent *extent, Model *model, const Classifier *class, siz
     const Classifier *last = NULL;
     bool conforms = false;
     for (; extent->scanned < end; extent->scanned++) {
+        if (extent->scanned + OBJECTS_AHEAD < end)
+            __builtin_prefetch(model->objects.items[extent->scanned + OBJECTS_AHEAD]);
         Object *object = model->objects.items[extent->scanned];
         conforms = object->class == last ? conforms : object_is_a(object, class);
         last = object->class;

@@ -83,7 +83,8 @@ static WaitList *wait_list_for(Enforcer *enforcer, Ledger *ledger, RootSet open)
         if ((*list)->open == open)
             return *list;
     WaitList *list = ARENA_NEW(&enforcer->run.arena, WaitList);
-    *list = (WaitList){.open = open, .arguments = {.width = ledger->pairs.width, .arena = &enforcer->run.arena}};
+    *list = (WaitList){.open = open,
+                       .arguments = {.width = ledger->pairs.width, .arena = &enforcer->run.arena}};
     ARRAY_PUSH(&enforcer->run.arena, ledger->wait_lists, list);
     return list;
 }

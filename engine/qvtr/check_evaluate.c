@@ -58,7 +58,8 @@ static void note_witness(Checker *checker, const Search *search) {
 
 static void mark_pair(Checker *checker, const Relation *relation, const Value *roots) {
     if (is_marker(checker, relation))
-        checker->is_stale |= rows_add_if_new(&checker->dossiers[relation->number].pairs, roots, NULL);
+        checker->is_stale |=
+            rows_add_if_new(&checker->dossiers[relation->number].pairs, roots, NULL);
     if (relation->overridden)
         mark_pair(checker, relation->overridden, roots);
 }
@@ -270,8 +271,9 @@ static void examine(Checker *checker, Verdict *verdict) {
     ArenaMark mark = arena_mark(&run->evaluator.scratch);
     bool notes_failures = checker->notes_failures;
     checker->notes_failures = false;
-    Examination examination = {.cause = checker->cause,
-                               .answered = {.width = verdict->relation->roots.count, .arena = &run->arena}};
+    Examination examination = {
+        .cause = checker->cause,
+        .answered = {.width = verdict->relation->roots.count, .arena = &run->arena}};
     examine_relation(checker, verdict, verdict->relation, &examination);
     drop_excused_misses(verdict, &examination.excused);
     value_map_free(&examination.excused);

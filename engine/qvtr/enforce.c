@@ -27,7 +27,7 @@ static void enforcer_start(Enforcer *enforcer, Enforcement *enforcement, const T
     target_start(&enforcer->target, run, enforcement, pairing);
     run->evaluator.changing = enforcer->target.model;
     enforcer->only_builds = enforcer->target.is_fresh && !enforcement->reuses &&
- !enforcement->keeps_links && !enforcement->inspect;
+                            !enforcement->keeps_links && !enforcement->inspect;
     if (enforcer->target.is_in_place)
         run->visible = enforcer->target.old_count;
     enforcer->ledgers = ARENA_ARRAY(&run->arena, Ledger, program->relations.count);

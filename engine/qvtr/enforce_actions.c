@@ -130,8 +130,9 @@ static bool run_predicate(const Building *building, const Constraint *predicate)
     if (!predicate->optional && !predicate->is_negated &&
         value_is_true(search_predicate(search, predicate)))
         return true;
-    return enforcer_require(search, &(Step){.constraint = predicate, .bound = search->plan->all_bound},
-                   building->cause);
+    return enforcer_require(search,
+                            &(Step){.constraint = predicate, .bound = search->plan->all_bound},
+                            building->cause);
 }
 
 static NEVER_INLINE bool perform(Building *building, const Action *action) {

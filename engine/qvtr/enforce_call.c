@@ -197,8 +197,8 @@ static bool take_existing_pair(Enforcer *enforcer, const Relation *relation, con
     return true;
 }
 
-// Nothing is searched for, and a second such call would change nothing, so it needs no record. False
-// if the call must go the general way.
+// Nothing is searched for, and a second such call would change nothing, so it needs no record.
+// False if the call must go the general way.
 static bool run_idempotent(Enforcer *enforcer, const Relation *relation, const Value *arguments,
                            const Object *cause) {
     const Plan *plan = usual_plan(enforcer, relation);

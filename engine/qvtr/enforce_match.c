@@ -43,7 +43,8 @@ static bool is_partly_own_witness(Search *search) {
         Value own = step->is_own ? search->frame[step->variable->slot] : value_null();
         bool is_taken = false;
         if (own.kind == VALUE_OBJECT && admits(search, step, own.object, &is_taken) &&
-            (!pairing || !target_is_old(pairing, own.object) || target_marks_of(pairing, own) & MARK_FITS))
+            (!pairing || !target_is_old(pairing, own.object) ||
+             target_marks_of(pairing, own) & MARK_FITS))
             return keys_are_unique(search);
     }
     return false;
@@ -194,7 +195,7 @@ void enforcer_build(Matching *matching, const Value *pins) {
     Enforcer *enforcer = enforcer_of(&matching->search);
     Building building = {.enforcer = enforcer,
                          .invocation = matching->invocation,
-.search = &matching->search,
+                         .search = &matching->search,
                          .pins = pins,
                          .cause = search_cause(&matching->search, matching->cause)};
     const Object *outer_cause = enforcer->cause;

@@ -54,9 +54,9 @@ typedef struct {
     Table repeats;   // Plan -> Rows: the matches so far of a plan that may repeat itself
     ARRAY(Rows *) repeat_rows;
     ARRAY(Obligation) obligations;
-    const Object *cause;   // of the match whose `where` is running
-    size_t error_count;    // at the start
-    bool only_builds; // a fresh target, and nobody will ask what was called
+    const Object *cause; // of the match whose `where` is running
+    size_t error_count;  // at the start
+    bool only_builds;    // a fresh target, and nobody will ask what was called
 
     // See agenda.c.
     ARRAY(Waiter *) waiters;

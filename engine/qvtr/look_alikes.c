@@ -37,8 +37,8 @@ bool has_look_alikes(const Schedule *schedule, const Model *model) {
         const Object *object = model->objects.items[i];
         Value row[] = {value_string(object->class->name),
                        value_string(governed_label(schedule, object, &known))};
-        found = table_get(&schedule->made_classes, object->class) &&
-                !rows_add_if_new(&seen, row, NULL);
+        found =
+            table_get(&schedule->made_classes, object->class) && !rows_add_if_new(&seen, row, NULL);
     }
     table_free(&known);
     rows_free(&seen);

@@ -116,11 +116,11 @@ typedef struct {
     const Classifier *class; // NULL if there is no such case
     const Feature *list;     // NULL for a plain value
     const Feature *feature;  // of the object; NULL for a containment without an opposite
-    const Value *constant; // if the value is a literal
+    const Value *constant;   // if the value is a literal
     Operand value;
     int subject;         // the constraint's, in the frame
     uint8_t slot;        // of the feature
-    uint8_t key_part; // 1 + its place in the only key of the object just obtained, or 0
+    uint8_t key_part;    // 1 + its place in the only key of the object just obtained, or 0
     bool is_about_value; // rather than the subject
     bool is_typed;       // an object for the value is sure to be of the feature's class
     bool is_witnessed;   // the value is computed, and a target that fits has it already
@@ -154,8 +154,8 @@ struct Plan {
     bool is_broken; // planning it reported an error
 
     const Step *source;              // the other domains and `when`
-    const Inlet *inlets; // by root, if all are given; may be NULL even so
-    const Step *past_inlets; // the first of `source` that usual arguments have yet to pass
+    const Inlet *inlets;             // by root, if all are given; may be NULL even so
+    const Step *past_inlets;         // the first of `source` that usual arguments have yet to pass
     VariableList source_side;        // what tells one match from another
     VariableList matched;            // all that `source` binds
     const bool *after_source;        // the same, by slot

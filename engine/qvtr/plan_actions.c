@@ -245,7 +245,7 @@ static bool use_key(const Planner *planner, const Key *key, FactList facts, KeyU
 static void note_only_key(Node *node) {
     const KeyUse *use = node->keys.items;
     if (node->keys.count != 1 || use->facts.count > MOST_QUICK_PARTS || node->class->is_abstract ||
- node->constraint->optional)
+        node->constraint->optional)
         return;
     node->key_number = use->key->number;
     FOR_EACH (fact, use->facts)
@@ -258,8 +258,8 @@ Node *planner_add_node(Planner *planner, const Constraint *template) {
                    .class = template->type->classifier,
                    .constraint = template,
                    .plan = planner->plan,
-.slot = template->subject->slot,
-.is_root = planner_is_root(planner, template->subject),
+                   .slot = template->subject->slot,
+                   .is_root = planner_is_root(planner, template->subject),
                    .facts = planner_facts(planner, template->subject)};
     FOR_EACH (key, planner->schedule->program->keys) {
         KeyUse use = {0};

@@ -72,7 +72,8 @@ static bool says_the_same(const Fact *fact, const Fact *other) {
     const Variable *variable = expression_variable(fact->value);
     return fact->constraint == other->constraint ||
            (variable && variable == expression_variable(other->value) &&
-            fact->end.feature == other->end.feature && fact->end.is_reverse == other->end.is_reverse);
+            fact->end.feature == other->end.feature &&
+            fact->end.is_reverse == other->end.is_reverse);
 }
 
 static uint8_t key_part_of(const Node *node, const Constraint *assignment) {
@@ -139,8 +140,9 @@ static void note_inlets(Arena *arena, Plan *plan) {
         bool is_primitive = root->domain->kind == DOMAIN_PRIMITIVE;
         if (is_root_twice(relation, root) || (!is_primitive && type->kind != TYPE_CLASS))
             return;
-        inlets[i] = (Inlet){type->kind == TYPE_CLASS ? type->classifier : NULL, root->variable->slot,
-                            1U << usual_kind_of(type) | (unsigned)is_primitive << VALUE_NULL};
+        inlets[i] =
+            (Inlet){type->kind == TYPE_CLASS ? type->classifier : NULL, root->variable->slot,
+                    1U << usual_kind_of(type) | (unsigned)is_primitive << VALUE_NULL};
     }
     plan->inlets = inlets;
     plan->past_inlets = plan->source;
@@ -156,9 +158,9 @@ static bool is_idempotent(const Plan *plan) {
                 : action->kind != ACTION_ASSIGN || !is_at_hand(action->value) ||
                       action->premises.count > 0)
             return false;
-    return plan->role->is_enforced && plan->inlets && !plan->past_inlets && !relation->is_top && !relation->is_abstract &&
-           !plan->prelude && !plan->verify && relation->overriders.count == 0 &&
-           !relation->overridden && !plan->role->is_looked_up;
+    return plan->role->is_enforced && plan->inlets && !plan->past_inlets && !relation->is_top &&
+           !relation->is_abstract && !plan->prelude && !plan->verify &&
+           relation->overriders.count == 0 && !relation->overridden && !plan->role->is_looked_up;
 }
 
 void plan_note_certainties(Arena *arena, Plan *plan) {

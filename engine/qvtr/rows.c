@@ -127,8 +127,9 @@ static ALWAYS_INLINE RowIndex *find_index(Rows *rows, ColumnSet columns) {
 static ALWAYS_INLINE uint64_t anchor_of(const Value *row, size_t width, ColumnSet columns) {
     uint64_t anchor = 0;
     for (size_t i = 0; i < width && i < 64; i++) {
-        uint64_t own =
-            columns >> i & 1 ? 2 * (uint64_t)value_serial(row[i]) + (row[i].kind == VALUE_STRING) : 0;
+        uint64_t own = columns >> i & 1
+                           ? 2 * (uint64_t)value_serial(row[i]) + (row[i].kind == VALUE_STRING)
+                           : 0;
         anchor = own > anchor ? own : anchor;
     }
     return anchor;
@@ -173,7 +174,8 @@ static ALWAYS_INLINE RowCursor start_search(Rows *rows, size_t width, ColumnSet 
     if (cursor.index->seen < rows->count)
         catch_up(rows, cursor.index);
     cursor.anchor = anchor_of(wanted, width, columns);
-    const uint32_t *first = pages_find(&cursor.index->anchored[cursor.anchor % 2], cursor.anchor / 2, sizeof *first);
+    const uint32_t *first =
+        pages_find(&cursor.index->anchored[cursor.anchor % 2], cursor.anchor / 2, sizeof *first);
     cursor.next = first ? *first / 2 : 0;
     cursor.chain = first && *first % 2 ? first_hashed(cursor.index, wanted, rows->width) : 0;
     return cursor;
@@ -227,10 +229,10 @@ static ALWAYS_INLINE size_t find_or_add(Rows *rows, size_t width, ColumnSet colu
 // Most keys have two or three parts, and a width that is a constant unrolls every loop.
 Value *rows_place(Rows *rows, const Value *row) {
     size_t width = rows->width;
-    return rows_at(rows, width == 3   ? find_or_add(rows, 3, 3, row)
-                         : width == 4 ? find_or_add(rows, 4, 7, row)
-                                      : find_or_add(rows, width,
-                                                    ((ColumnSet)1 << (width - 1)) - 1, row));
+    return rows_at(rows, width == 3 ? find_or_add(rows, 3, 3, row)
+                         : width == 4
+                             ? find_or_add(rows, 4, 7, row)
+                             : find_or_add(rows, width, ((ColumnSet)1 << (width - 1)) - 1, row));
 }
 
 bool rows_add_if_new(Rows *rows, const Value *row, size_t *position) {

@@ -44,8 +44,8 @@ static inline uint32_t hash_step(uint32_t hash, Value value) {
 typedef uint64_t ColumnSet;
 #define ALL_COLUMNS (~(ColumnSet)0)
 
-// A row's anchor is the object or string with the highest serial in its columns. Few rows share one,
-// and rows that come one after another have anchors near each other. So the first row of each
+// A row's anchor is the object or string with the highest serial in its columns. Few rows share
+// one, and rows that come one after another have anchors near each other. So the first row of each
 // anchor is found by that alone, and only the others are hashed.
 typedef struct {
     ColumnSet columns;

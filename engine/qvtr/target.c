@@ -97,11 +97,11 @@ void target_start(Target *target, Run *run, Enforcement *enforcement, const Targ
                        .old_count = model->objects.count,
                        .is_in_place = enforcement_is_in_place(enforcement),
                        .pairing = pairing,
-.claims = {.arena = &run->arena},
+                       .claims = {.arena = &run->arena},
                        .keys = ARENA_ARRAY(&run->arena, Rows, program->keys.count),
                        .old_key_rows = ARENA_ARRAY(&run->arena, size_t, program->keys.count),
                        .given = {.width = 3, .arena = &run->arena},
-.later_authors = {.arena = &run->arena}};
+                       .later_authors = {.arena = &run->arena}};
     target->is_fresh = target->old_count == 0 && !target->is_in_place;
     for (size_t serial = 0; serial < target->old_count; serial += PAGE_ITEMS)
         pages_place(&target->claims, serial, sizeof(Claim));
@@ -113,7 +113,8 @@ void target_start(Target *target, Run *run, Enforcement *enforcement, const Targ
             target->marks.items[i] |= MARK_DUPLICATE;
     }
     FOR_EACH (key, program->keys) {
-        target->keys[(*key)->number] = (Rows){.width = (*key)->parts.count + 1, .arena = &run->arena};
+        target->keys[(*key)->number] =
+            (Rows){.width = (*key)->parts.count + 1, .arena = &run->arena};
         const Collection *extent = model_extent(model, (*key)->class);
         FOR_EACH (object, *extent)
             if (!(target->marks.items[object->object->serial] & MARK_DUPLICATE))
@@ -335,6 +336,7 @@ Object *target_obtain_by_key(Target *target, const Search *search, const Node *n
     }
     *found = value_object(create(target, node, cause));
     *target_claim_of(target, found->object) = (Claim){.maker = node, .cause = cause};
+    target->claimed_count++;
     keyed->outcome = KEY_MADE;
     return found->object;
 }
@@ -406,6 +408,7 @@ void target_claim(Target *target, Object *object, const Node *node, const Object
     uint8_t *marks = &target->marks.items[object->serial];
     if (claim->maker && !(target->is_read_only && fits && !(*marks & MARK_FITS)))
         return;
+    target->claimed_count += !claim->maker;
     claim->maker = node;
     claim->cause = cause;
     *marks = (uint8_t)((*marks & ~MARK_HELD) | (fits ? MARK_FITS : 0));

@@ -49,8 +49,9 @@ struct Target {
     Enforcement *enforcement;
     Model *model;
     size_t old_count; // the objects that were there before
+    size_t claimed_count;
     bool is_in_place;
-    bool is_fresh; // it is built from nothing
+    bool is_fresh;         // it is built from nothing
     bool is_read_only;     // the first pass
     bool differs;          // the first pass met something to change
     const Target *pairing; // the first pass, for the second
@@ -98,8 +99,8 @@ typedef struct {
     Value parts[MOST_QUICK_PARTS]; // as they were computed
 } Keyed;
 
-// In a fresh target, a key finds an object that has its parts already, or else stands for a new one,
-// which is then claimed. NULL leaves it to target_obtain, which also reports what is wrong.
+// In a fresh target, a key finds an object that has its parts already, or else stands for a new
+// one, which is then claimed. NULL leaves it to target_obtain, which also reports what is wrong.
 Object *target_obtain_by_key(Target *target, const Search *search, const Node *node,
                              const Object *cause, Keyed *keyed);
 // Finds or creates the object for a node, without claiming it. `bound` is as in Likeness. NULL if

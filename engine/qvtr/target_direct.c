@@ -27,7 +27,7 @@ Direct direct_for(const Constraint *assignment) {
     direct.slot = (uint8_t)slot;
     direct.value = operand_for(assignment->value, (FeatureEnd){assignment->feature, false});
     direct.constant =
- assignment->value->kind == EXPRESSION_LITERAL ? &assignment->value->value : NULL;
+        assignment->value->kind == EXPRESSION_LITERAL ? &assignment->value->value : NULL;
     return direct;
 }
 

@@ -105,6 +105,8 @@ static void doom_contents(Sweep *sweep, const Object *object, ObjectList *doomed
 // Returns how many objects are to go. What an object contains goes with it, unless it is claimed.
 static size_t find_doomed(Sweep *sweep) {
     Target *target = sweep->target;
+    if (target->claimed_count == target->model->objects.count && !target->is_in_place)
+        return 0;
     ObjectList doomed = {0};
     for (size_t i = 0; i < target->model->objects.count; i++) {
         Object *object = target->model->objects.items[i];
@@ -223,10 +225,10 @@ static void note_creations(Sweep *sweep) {
     for (size_t i = target->old_count; i < target->model->objects.count; i++) {
         target->enforcement->change_count += !sweep->doomed[i];
         if (!sweep->doomed[i] && target->enforcement->keeps_changes)
-            target_note_change(target,
-                               (Change){.kind = CHANGE_CREATE,
-                                        .object = target->model->objects.items[i],
-                                        .relation = target_claim_at(target, i)->maker->plan->relation});
+            target_note_change(
+                target, (Change){.kind = CHANGE_CREATE,
+                                 .object = target->model->objects.items[i],
+                                 .relation = target_claim_at(target, i)->maker->plan->relation});
     }
 }
 

@@ -180,19 +180,15 @@ static void only_near_names_are_suggested(void **state) {
 }
 
 static void pages_keep_items_that_lie_far_apart(void **state) {
-    Arena *arenas[] = {&((Context *)*state)->arena, NULL};
-    for (size_t i = 0; i < COUNT_OF(arenas); i++) {
-        Pages pages = {.arena = arenas[i]};
-        char items[40];
-        for (size_t n = COUNT_OF(items); n-- > 0;)
-            assert_ptr_equal(pages_claim(&pages, n * n * n * 3, &items[n]), &items[n]);
-        for (size_t n = 0; n < COUNT_OF(items); n++) {
-            assert_ptr_equal(pages_claim(&pages, n * n * n * 3, items), &items[n]);
-            assert_null(pages_get(&pages, n * n * n * 3 + 1));
-        }
-        assert_null(pages_get(&pages, UINT32_MAX));
-        pages_free(&pages);
+    Pages pages = {.arena = &((Context *)*state)->arena};
+    char items[40];
+    for (size_t n = COUNT_OF(items); n-- > 0;)
+        assert_ptr_equal(pages_claim(&pages, n * n * n * 3, &items[n]), &items[n]);
+    for (size_t n = 0; n < COUNT_OF(items); n++) {
+        assert_ptr_equal(pages_claim(&pages, n * n * n * 3, items), &items[n]);
+        assert_null(pages_get(&pages, n * n * n * 3 + 1));
     }
+    assert_null(pages_get(&pages, UINT32_MAX));
 }
 
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
