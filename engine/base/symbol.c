@@ -51,13 +51,22 @@ static ALWAYS_INLINE const Symbol *with_text(const SymbolTable *table, size_t se
     return is_it ? symbol : NULL;
 }
 
+// Over the whole array, whose rest holds earlier hashes, this is a few vector instructions.
+static ALWAYS_INLINE bool may_be_waiting(const SymbolTable *table, uint32_t hash) {
+    int matches = 0;
+    for (int i = 0; i < WAITING_SYMBOLS; i++)
+        matches += table->waiting[i] == hash;
+    return matches;
+}
+
 static ALWAYS_INLINE const Symbol *find(const SymbolTable *table, uint32_t hash, const char *text,
                                         size_t length) {
     if (~*filter_word(table, hash) & filter_bits(hash))
         return NULL;
     const Symbol *symbol = NULL;
-    for (size_t age = 0; age < table->waiting_count; age++)
-        if (table->waiting[table->waiting_count - 1 - age] == hash &&
+    size_t waiting = may_be_waiting(table, hash) ? table->waiting_count : 0;
+    for (size_t age = 0; age < waiting; age++)
+        if (table->waiting[waiting - 1 - age] == hash &&
             (symbol = with_text(table, table->count - age, text, length)))
             return symbol;
     uint32_t mask = (uint32_t)table->capacity - 1;

@@ -41,6 +41,7 @@ typedef struct {
     ARRAY(Frame) frames;
     Table symbols;  // the parser's names -> symbols
     Table packages; // the parser's namespaces -> packages, or the reader itself for none
+    Table waiting;  // the lists with an opposite that some kept link will add to
     Buffer text;
     XmlCopy foreign;
     size_t errors_before;
@@ -183,18 +184,30 @@ static size_t next_word(const char **text, const char *end) {
     return (size_t)(word - *text);
 }
 
+// Whether making the link now gives what making it in its turn would. The order of an opposite list
+// is that of the links, so none of its kind may be waiting.
+static bool may_link_early(const Reader *reader, const Link *link) {
+    const Feature *feature = link->feature;
+    if (feature->type.is_many || feature->is_containment || feature->is_container ||
+        object_is_set(link->holder, feature))
+        return false;
+    return !feature->opposite ||
+           (feature->opposite->type.is_many && !table_get(&reader->waiting, feature->opposite));
+}
+
 static void add_link(Reader *reader, Link link, const char *address, size_t length) {
-    // Most references point backwards, and need not be kept if their order cannot matter.
+    // Most references point backwards, and need not be kept.
     const Feature *feature = link.feature;
-    if (!feature->type.is_many && !feature->opposite && !feature->is_containment &&
-        !object_is_set(link.holder, feature)) {
-        const Object *target =
-            address_find_early(reader->model, address, length, feature->type.classifier);
-        if (target) {
-            object_add(link.holder, feature, value_object(target));
-            return;
-        }
+    const Object *target =
+        may_link_early(reader, &link)
+            ? address_find_early(reader->model, address, length, feature->type.classifier)
+            : NULL;
+    if (target) {
+        object_add(link.holder, feature, value_object(target));
+        return;
     }
+    if (feature->opposite)
+        table_put(&reader->waiting, feature->type.is_many ? feature : feature->opposite, reader);
     document_add_link(reader->document, link, address, length);
 }
 
@@ -563,6 +576,7 @@ bool xmi_read(Document *document, const Input *input) {
     free(reader.frames.items);
     table_free(&reader.symbols);
     table_free(&reader.packages);
+    table_free(&reader.waiting);
     buffer_free(&reader.text);
     buffer_free(&reader.foreign.text);
     return is_read;

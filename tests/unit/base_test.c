@@ -92,6 +92,24 @@ static void equal_text_is_one_symbol(void **state) {
                      symbol_of(context, "ñ"));
 }
 
+// New symbols wait a while for their places, and the table grows meanwhile.
+static void a_symbol_is_found_at_any_age(void **state) {
+    Context *context = *state;
+    enum { COUNT = 12000, OLDEST = 70 };
+    const Symbol **symbols = ARENA_ARRAY(&context->arena, const Symbol *, COUNT);
+    for (int i = 0; i < COUNT; i++) {
+        const char *text = arena_format(&context->arena, "state%d", i);
+        assert_null(symbol_find(context, text, strlen(text)));
+        symbols[i] = symbol_of(context, text);
+        for (int age = 0; age <= i && age < OLDEST; age++) {
+            const Symbol *known = symbols[i - age];
+            assert_ptr_equal(symbol_find(context, known->text, known->length), known);
+        }
+    }
+    for (int i = 0; i < COUNT; i++)
+        assert_ptr_equal(symbol_of(context, symbols[i]->text), symbols[i]);
+}
+
 static void reals_print_in_the_shortest_form(void **state) {
     static const struct {
         double number;
@@ -195,12 +213,19 @@ static void pages_keep_items_that_lie_far_apart(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        TEST(arena_keeps_what_is_below_a_mark),     TEST(arrays_grow_in_an_arena_and_on_the_heap),
-        TEST(buffer_holds_text_of_any_length),      TEST(table_finds_each_key),
-        TEST(pages_keep_items_that_lie_far_apart),  TEST(equal_text_is_one_symbol),
-        TEST(reals_print_in_the_shortest_form),     TEST(any_real_reads_back),
-        TEST(numbers_are_read_whole_or_not_at_all), TEST(every_encoding_decodes_alike),
-        TEST(repeats_count_but_show_once),          TEST(only_near_names_are_suggested),
+        TEST(arena_keeps_what_is_below_a_mark),
+        TEST(arrays_grow_in_an_arena_and_on_the_heap),
+        TEST(buffer_holds_text_of_any_length),
+        TEST(table_finds_each_key),
+        TEST(pages_keep_items_that_lie_far_apart),
+        TEST(equal_text_is_one_symbol),
+        TEST(a_symbol_is_found_at_any_age),
+        TEST(reals_print_in_the_shortest_form),
+        TEST(any_real_reads_back),
+        TEST(numbers_are_read_whole_or_not_at_all),
+        TEST(every_encoding_decodes_alike),
+        TEST(repeats_count_but_show_once),
+        TEST(only_near_names_are_suggested),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
