@@ -3,12 +3,13 @@ import os
 import re
 import tempfile
 import unittest
+from collections import Counter
 from pathlib import Path
 from random import Random
 
 from powerdevs import StandIn, export
 from statechart_reference import ZeroTimeLoop, reference_run
-from statecharts import Chart, lines_text, plantuml
+from statecharts import EVERYTHING, Chart, lines_text, plantuml
 from support import ROOT, relata
 
 MODELS = int(os.environ.get("RELATA_TEST_MODELS", 16))
@@ -20,11 +21,11 @@ SIZES = "Sequence{State.allInstances()->size(), Transition.allInstances()->size(
 LONG_WAY = """import 'uml2devs.qvtr';
 transformation longWay(uml : uml, devs : devs) extends uml2devs {
     query isPlainStart(v : Vertex) : Boolean { false }
-    query unusualStatesOf(m : StateMachine) : Set(uml::State) { statesOf(m)->asSet() }
-    query specialTransitionsOf(m : StateMachine) : OrderedSet(uml::Transition) {
-        transitionsOf(m)->asOrderedSet()
-    }
+    query waitsPlainly(t : uml::Transition) : Boolean { false }
+    query restlessStatesOf(m : StateMachine) : Set(uml::State) { statesOf(m)->asSet() }
+    query bareTextsOf(m : StateMachine) : Set(String) { Set{} }
 }"""
+SHORT_WAYS = ("PlainTransitionToSteps", "PlainLeapToSteps", "LeapToGoals", "StartToSteps")
 
 
 def stored_cases():
@@ -102,15 +103,20 @@ class StatechartsTest(unittest.TestCase):
         rules, short, long, trace = (self.folder / name for name in (
             "long.qvtr", "short.xmi", "long.xmi", "trace.xmi"))
         rules.write_text(LONG_WAY)
-        short_ways = 0
-        for model, _, _ in [*stored_cases(), *random_cases(self.folder, MODELS // 2)]:
+        taken = Counter()
+        models = [case[0] for case in (*stored_cases(), *random_cases(self.folder, MODELS // 2))]
+        for seed in range(MODELS // 2):  # most short ways are not for orthogonal regions
+            models.append(self.folder / f"single{seed}.puml")
+            models[-1].write_text(plantuml(Chart(Random(seed), EVERYTHING - {"regions"})))
+        for model in models:
             profile = relata("transform", "uml2devs", model, "-o", short, "--profile").stderr
-            short_ways += bool(re.search(r"[1-9]\d* +\d+ +PlainTransitionToSteps", profile))
+            taken.update(re.findall(r"(?m)^ *[\d.]+ +[1-9]\d* +\d+ +(\w+)$", profile))
             # A run that keeps a trace also records every call, where another may not.
             relata("transform", rules, model, "-o", long, "--trace", trace)
-            self.assertNotIn("StartToSteps", trace.read_text())
+            self.assertNotRegex(trace.read_text(), "|".join(SHORT_WAYS))
             relata("diff", short, long)
-        self.assertGreater(short_ways, 5)
+        for relation in SHORT_WAYS:
+            self.assertGreater(taken[relation], 3, relation)
 
     def test_the_model_grows_with_the_sum_of_the_regions(self):
         def size(regions):
