@@ -89,7 +89,8 @@ static void mark_key_parts(Plan *plan) {
     FOR_EACH (action, plan->actions) {
         if (action->kind != ACTION_ASSIGN)
             latest = action->node;
-        else if (latest && action->direct.class)
+        else if (latest && action->direct.class &&
+                 (action->direct.value.slot >= 0 || !action->direct.is_about_value))
             action->direct.key_part = key_part_of(latest, action->constraint);
     }
 }
@@ -121,7 +122,8 @@ static bool is_root_twice(const Relation *relation, const Root *root) {
 }
 
 static bool tests_only_root(const Relation *relation, const Step *step) {
-    if (step->kind != STEP_TEST || step->constraint->kind != CONSTRAINT_TYPE)
+    if (step->kind != STEP_TEST || step->constraint->kind != CONSTRAINT_TYPE ||
+        step->constraint->type->kind == TYPE_COLLECTION)
         return false;
     FOR_EACH (root, relation->roots)
         if (root->variable == step->constraint->subject)

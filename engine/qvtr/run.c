@@ -99,7 +99,7 @@ static bool bind_roots(const Relation *relation, RootSet given, const Value *arg
         if (RARELY(slot->kind != VALUE_NULL) && !value_equals(*slot, argument))
             return false;
         if (root->domain->kind == DOMAIN_PRIMITIVE && argument.kind != VALUE_COLLECTION &&
-            !value_fits(argument, root->variable->type))
+            argument.kind != VALUE_NULL && !value_conforms(argument, root->variable->type))
             return false;
         *slot = argument;
     }

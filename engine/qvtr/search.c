@@ -1,11 +1,10 @@
 // The backtracking interpreter of steps. Every function here returns whether to stop.
 #include "qvtr/search_scan.h"
 
+// An object of another class is the usual miss. A collection's items are not looked at.
 static inline bool fits(Value value, const Type *type) {
     if (value.kind == VALUE_OBJECT && type->kind == TYPE_CLASS)
         return object_is_a(value.object, type->classifier);
-    if (value.kind == VALUE_STRING && type->kind == TYPE_STRING)
-        return true;
     return value.kind == VALUE_COLLECTION ? type->kind == TYPE_COLLECTION || type->kind == TYPE_ANY
                                           : value_conforms(value, type);
 }

@@ -100,16 +100,6 @@ static inline Value *run_reserve_values(Run *run, size_t count) {
     return arena_reserve(&run->evaluator.scratch, count * sizeof(Value));
 }
 
-// What value_conforms tells, with the usual cases first.
-static inline bool value_fits(Value value, const Type *type) {
-    if (value.kind == VALUE_OBJECT && type->kind == TYPE_CLASS &&
-        object_is_a(value.object, type->classifier))
-        return true;
-    return (value.kind == VALUE_STRING && type->kind == TYPE_STRING) ||
-           (value.kind == VALUE_INTEGER && type->kind == TYPE_INTEGER && !type->is_unlimited) ||
-           value.kind == VALUE_NULL || value_conforms(value, type);
-}
-
 // A search with a fresh frame in the scratch arena. `arguments` may be NULL if no root is given.
 // False if the plan is broken, or an argument cannot be what its root is.
 bool search_start(Search *search, Run *run, const Relation *relation, const Value *arguments);

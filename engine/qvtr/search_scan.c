@@ -73,8 +73,10 @@ static bool scan_in_order(Search *search, const Step *step, const Model *model) 
 }
 
 // For a class whose objects lie close together, a list of them costs more than it saves.
-static bool scan_without_list(Search *search, const Step *step, const Model *model) {
+static bool scan_all(Search *search, const Step *step, Model *model) {
     Population all = population_of(search->run, step, model);
+    if (all.first + 2 * all.count <= all.end)
+        return search_try_each(search, step, model_extent(model, step->class));
     for (size_t position = all.first; position < all.end; position++) {
         if (position + SLOTS_AHEAD < all.end)
             object_prefetch_slots(model->objects.items[position + SLOTS_AHEAD]);
@@ -98,21 +100,7 @@ static uint32_t skip_taken(const Search *search, const Step *step, const ObjectI
     return bucket->untaken;
 }
 
-static bool scan_model(Search *search, const Step *step, Model *model) {
-    const Collection *extent = step->join ? model_extent(model, step->class) : NULL;
-    const Collection *joined = extent ? search_narrow(search, step, model, extent) : NULL;
-    if (joined != extent)
-        return search_try_each(search, step, joined);
-    bool wants_own = step->is_own && search->admits;
-    if (wants_own && scan_of(search->run, step)->detours < MOST_DETOURS)
-        return scan_in_order(search, step, model);
-    if (!wants_own && step->facts.count == 0) {
-        Population all = population_of(search->run, step, model);
-        return all.first + 2 * all.count > all.end
-                   ? scan_without_list(search, step, model)
-                   : search_try_each(search, step, model_extent(model, step->class));
-    }
-    extent = model_extent(model, step->class);
+static bool scan_by_index(Search *search, const Step *step, const Collection *extent) {
     const Value *values = evaluate_facts(search, step);
     ObjectIndex *index = scan_index(search->run, step, extent);
     Bucket *bucket = object_index_find(index, values);
@@ -122,6 +110,19 @@ static bool scan_model(Search *search, const Step *step, Model *model) {
         if (search_try(search, step, extent->items[entry - 1]))
             return true;
     return false;
+}
+
+static bool scan_model(Search *search, const Step *step, Model *model) {
+    const Collection *extent = step->join ? model_extent(model, step->class) : NULL;
+    const Collection *joined = extent ? search_narrow(search, step, model, extent) : NULL;
+    if (joined != extent)
+        return search_try_each(search, step, joined);
+    bool wants_own = step->is_own && search->admits;
+    if (wants_own && scan_of(search->run, step)->detours < MOST_DETOURS)
+        return scan_in_order(search, step, model);
+    return wants_own || step->facts.count > 0
+               ? scan_by_index(search, step, model_extent(model, step->class))
+               : scan_all(search, step, model);
 }
 
 static const Collection *short_list(Search *search, const Step *step) {

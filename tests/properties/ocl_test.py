@@ -108,6 +108,32 @@ class Properties(unittest.TestCase):
                       (f"({a}).mod({b})", a - quotient * b if b else "invalid")]
         self.expect(pairs)
 
+    def test_nested_expressions_keep_their_values_apart(self):
+        """Operands wait on a stack while branches, bindings and loops run beside them."""
+        def number(depth, names):
+            if depth == 0 or self.random.random() < 0.1:
+                leaf = self.random.choice([*names, *"123"])
+                return leaf, leaf
+            name = f"v{len(names)}"
+            (a, p), (b, q), (c, r) = (number(depth - 1, names) for _ in "abc")
+            body, inner = number(depth - 1, [*names, name])
+            return self.random.choice((
+                (f"({a} + {b} - {c})", f"({p} + {q} - {r})"),
+                (f"({a}).max({b})", f"max({p}, {q})"),
+                (f"Sequence{{{a}, {b}, {c}}}->at(2)", q),
+                (f"Tuple{{x = {a}, y = {b}}}.y", q),
+                (f"(if {a} < {b} or {c} = 2 then {b} else {c} endif)",
+                 f"({q} if {p} < {q} or {r} == 2 else {r})"),
+                (f"(let {name} = {a} in {body})", f"(lambda {name}: {inner})({p})"),
+                (f"Sequence{{{a}, {b}}}->collect({name} | {body})->sum()",
+                 f"sum({inner} for {name} in ({p}, {q}))"),
+                (f"Sequence{{{a}, {b}}}->select({name} | {body} > 2)->size()",
+                 f"sum({inner} > 2 for {name} in ({p}, {q}))")))
+
+        pairs = [number(4, []) for _ in range(150)]
+        pairs += [("(1 + " * depth + "0" + ")" * depth, str(depth)) for depth in range(0, 90, 4)]
+        self.expect([(text, eval(python)) for text, python in pairs])
+
     def test_logic_keeps_de_morgan(self):
         values = ("true", "false", "null", "invalid")
         twins = (("not (a and b)", "not a or not b"), ("a implies b", "not a or b"),
