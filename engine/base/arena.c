@@ -7,9 +7,8 @@
 
 #include "base/blocks.h"
 
-// The largest blocks are of huge pages. One of those is cleared sooner than a few dozen small pages
-// are faulted in, so middle sizes are left out.
-enum { FIRST_BLOCK = 16 << 10, LARGEST_SMALL_BLOCK = 128 << 10 };
+// The small blocks come from the heap. Past them, every block is a whole one of blocks.h.
+enum { FIRST_BLOCK = 16 << 10, LARGEST_SMALL_BLOCK = 1 << 20 };
 
 struct ArenaBlock {
     ArenaBlock *previous;

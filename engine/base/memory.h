@@ -19,6 +19,10 @@ enum { CACHE_LINE = 64, PAGE = 4 << 10, HUGE_PAGE = 2 << 20 };
 
 _Noreturn void memory_exhausted(void);
 
+// For a program to call as it starts: tunes the C library's allocator, which is the process's.
+// Faults on small pages would otherwise take a third of a short run.
+void memory_prepare_heap(void);
+
 // Zeroed. Release with free().
 void *memory_allocate(size_t count, size_t size);
 // Not zeroed. `alignment` is a power of two, and no less than a pointer's size.

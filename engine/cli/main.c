@@ -1,5 +1,4 @@
 // The program: picks the command, prepares its workspace, and prints what it reported.
-#include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/resource.h>
@@ -31,15 +30,6 @@ static void enlarge_stack(void) {
         return;
     limit.rlim_cur = limit.rlim_max < STACK_SIZE ? limit.rlim_max : STACK_SIZE;
     setrlimit(RLIMIT_STACK, &limit);
-}
-
-// Left to itself, glibc soon takes large blocks from its heap, where growing one copies it and
-// freeing one leaves a hole.
-static void map_large_blocks(void) {
-#ifdef M_MMAP_THRESHOLD
-    mallopt(M_MMAP_THRESHOLD, HUGE_PAGE / 2);
-    mallopt(M_TRIM_THRESHOLD, 8 * HUGE_PAGE);
-#endif
 }
 
 static const Command *find_command(Context *context, const char *name) {
@@ -95,7 +85,7 @@ static Status run(Session *session, char **words) {
 
 int main(int count, char **words) {
     enlarge_stack();
-    map_large_blocks();
+    memory_prepare_heap();
     blocks_keep_stock();
     signal(SIGXFSZ, SIG_IGN); // a file size limit then shows as a failed write, like a full disk
     Session session = {.workspace = workspace_new()};

@@ -80,6 +80,18 @@ static void table_finds_each_key(void **state) {
     }
 }
 
+static void an_array_keeps_its_items_as_it_moves_to_huge_pages(void **state) {
+    (void)state;
+    ARRAY(uint32_t) numbers = {0};
+    for (uint32_t i = 0; i < HUGE_PAGE + 1; i++)
+        ARRAY_PUSH(NULL, numbers, i);
+    size_t kept = 0;
+    while (kept < numbers.count && numbers.items[kept] == kept)
+        kept++;
+    free(numbers.items);
+    assert_int_equal(kept, HUGE_PAGE + 1);
+}
+
 static void equal_text_is_one_symbol(void **state) {
     Context *context = *state;
     const Symbol *first = symbol_of(context, "0");
@@ -218,6 +230,7 @@ int main(void) {
         TEST(buffer_holds_text_of_any_length),
         TEST(table_finds_each_key),
         TEST(pages_keep_items_that_lie_far_apart),
+        TEST(an_array_keeps_its_items_as_it_moves_to_huge_pages),
         TEST(equal_text_is_one_symbol),
         TEST(a_symbol_is_found_at_any_age),
         TEST(reals_print_in_the_shortest_form),
