@@ -30,10 +30,15 @@ static bool take_index(Segment *segment, size_t *index) {
     return true;
 }
 
+// One path is mostly like the one before it.
 static const Feature *feature_named(const Object *object, Segment name) {
+    const Feature **last = &details_of(object->model)->last_step;
+    if (*last && (*last)->owner == object->class && (*last)->name->length == name.length &&
+        memcmp((*last)->name->text, name.text, name.length) == 0)
+        return *last;
     Context *context = object->model->context;
     const Symbol *symbol = symbol_intern(context, name.text, name.length);
-    return class_feature_typed(context, object->class, symbol);
+    return *last = class_feature_typed(context, object->class, symbol);
 }
 
 // "states.2" or "top"

@@ -68,6 +68,7 @@ typedef struct FileDetails {
     bool has_id_values;
     Table children_by_name; // object or keyed list -> Table
     struct Names *names;
+    const Feature *last_step; // of a path
 } FileDetails;
 
 FileDetails *details_of(Model *model);

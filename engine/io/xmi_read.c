@@ -1,12 +1,13 @@
 // Reads XMI as EMF writes it, one element at a time.
 #include <stdlib.h>
 
+#include "base/hash.h"
 #include "io/address.h"
 #include "io/loader.h"
 #include "io/xmi.h"
 #include "model/describe.h"
 
-enum { MOST_PREFIXES = 1000 };
+enum { MOST_PREFIXES = 1000, RECENT_BITS = 8 };
 
 typedef enum {
     IN_WRAPPER, // xmi:XMI
@@ -33,6 +34,14 @@ typedef struct {
     bool is_nil;
 } Marks;
 
+// What a name of the parser's means in a class; NULL for nothing.
+typedef struct {
+    const Classifier *class;
+    const char *name;
+    const Feature *as_attribute;
+    const Feature *as_element;
+} Meaning;
+
 typedef struct {
     Document *document;
     Model *model;
@@ -48,6 +57,7 @@ typedef struct {
     size_t root_count;
     const char *unknown_uri; // of the first root without a metamodel
     Span unknown_span;
+    Meaning recent[1 << RECENT_BITS];
 } Reader;
 
 static const Symbol *symbol_for(Reader *reader, const char *name) {
@@ -55,6 +65,19 @@ static const Symbol *symbol_for(Reader *reader, const char *name) {
     if (!symbol)
         table_put(&reader->symbols, name, symbol = symbol_of(reader->context, name));
     return symbol;
+}
+
+static ALWAYS_INLINE const Meaning *meaning_of(Reader *reader, const Object *object,
+                                               const char *name) {
+    const Classifier *class = object->class;
+    uint64_t hash = ((uintptr_t) class ^ (uintptr_t)name) * HASH_FACTOR;
+    Meaning *meaning = &reader->recent[hash >> (64 - RECENT_BITS)];
+    if (RARELY(meaning->class != class || meaning->name != name)) {
+        const Symbol *symbol = symbol_for(reader, name);
+        *meaning = (Meaning){class, name, class_feature_typed(reader->context, class, symbol),
+                             xmi_element_feature(object, symbol)};
+    }
+    return meaning;
 }
 
 static const Package *package_for(Reader *reader, const char *uri, Span span) {
@@ -153,7 +176,7 @@ static bool is_called(const XmlAttribute *attribute, const char *name) {
     return strcmp(attribute->name.local, name) == 0;
 }
 
-static Marks marks_of(Reader *reader, const XmlElement *element) {
+static ALWAYS_INLINE Marks marks_of(Reader *reader, const XmlElement *element) {
     Marks marks = {0};
     FOR_EACH (attribute, element->attributes) {
         if (!attribute->name.prefix) {
@@ -195,29 +218,29 @@ static bool may_link_early(const Reader *reader, const Link *link) {
            (feature->opposite->type.is_many && !table_get(&reader->waiting, feature->opposite));
 }
 
-static void add_link(Reader *reader, Link link, const char *address, size_t length) {
+static void add_link(Reader *reader, const Link *link, const char *address, size_t length) {
     // Most references point backwards, and need not be kept.
-    const Feature *feature = link.feature;
+    const Feature *feature = link->feature;
     const Object *target =
-        may_link_early(reader, &link)
+        may_link_early(reader, link)
             ? address_find_early(reader->model, address, length, feature->type.classifier)
             : NULL;
     if (target) {
-        object_add(link.holder, feature, value_object(target));
+        object_add(link->holder, feature, value_object(target));
         return;
     }
     if (feature->opposite)
         table_put(&reader->waiting, feature->type.is_many ? feature : feature->opposite, reader);
-    document_add_link(reader->document, link, address, length);
+    document_add_link(reader->document, *link, address, length);
 }
 
 // reference = [class] address; a class is a word with a colon, before an address with a "#"
-static void read_references(Reader *reader, const XmlElement *element, Link link, const char *text,
+static void read_references(Reader *reader, const XmlElement *element, Link *link, const char *text,
                             size_t length) {
     const char *end = text + length;
     bool has_files = memchr(text, '#', length) != NULL;
     // Other tools' ids may hold blanks.
-    if (!link.feature->type.is_many && !has_files) {
+    if (!link->feature->type.is_many && !has_files) {
         if (next_word(&text, end))
             add_link(reader, link, text, (size_t)(end - text));
         return;
@@ -225,11 +248,11 @@ static void read_references(Reader *reader, const XmlElement *element, Link link
     for (size_t word = 0; (word = next_word(&text, end)); text += word) {
         if (has_files && element && memchr(text, ':', word) && !memchr(text, '#', word) &&
             text + word < end) {
-            link.class = type_named(reader, element, text, word, NULL).class;
+            link->class = type_named(reader, element, text, word, NULL).class;
             continue;
         }
         add_link(reader, link, text, word);
-        link.class = NULL;
+        link->class = NULL;
     }
 }
 
@@ -240,10 +263,10 @@ static void read_feature(Reader *reader, const XmlElement *element, Object *obje
     details_note_feature(reader->details, feature);
     if (feature->is_reference)
         read_references(reader, element,
-                        (Link){.holder = object,
-                               .feature = feature,
-                               .line = object->line,
-                               .column = object->column},
+                        &(Link){.holder = object,
+                                .feature = feature,
+                                .line = object->line,
+                                .column = object->column},
                         text, attribute->length);
     else if (!feature->type.is_many)
         details_read_value(object, feature, text, attribute->length, element->span);
@@ -278,9 +301,7 @@ static void read_attributes(Reader *reader, const XmlElement *element, Object *o
                 keep_attribute(reader, object, attribute);
             continue;
         }
-        const Feature *feature =
-            object ? class_feature_typed(reader->context, object->class, symbol_for(reader, name))
-                   : NULL;
+        const Feature *feature = object ? meaning_of(reader, object, name)->as_attribute : NULL;
         if (feature)
             read_feature(reader, element, object, feature, attribute);
         else if (!object || is_tolerated(reader, object, name, false))
@@ -290,19 +311,25 @@ static void read_attributes(Reader *reader, const XmlElement *element, Object *o
     }
 }
 
-static Frame start_object(Reader *reader, const XmlElement *element, Marks marks, Object *holder,
-                          const Feature *feature, const Classifier *class) {
-    Object *object = document_add_object(reader->document, holder, feature, class, element->span);
-    if (!object)
-        return (Frame){.kind = IN_SKIPPED};
-    if (marks.id)
-        details_identify(object, symbol_intern(reader->context, marks.id->value, marks.id->length));
-    read_attributes(reader, element, object);
-    return (Frame){.kind = IN_OBJECT, .object = object};
+// Of the innermost element. Each start_ function fills it in, and returns its kind.
+static Frame *own_frame(const Reader *reader) {
+    return &reader->frames.items[reader->frames.count - 1];
 }
 
-static Frame start_foreign(Reader *reader, const XmlElement *element, Object *holder,
-                           const Feature *feature) {
+static FrameKind start_object(Reader *reader, const XmlElement *element, const XmlAttribute *id,
+                              Object *holder, const Feature *feature, const Classifier *class) {
+    Object *object = document_add_object(reader->document, holder, feature, class, element->span);
+    own_frame(reader)->object = object;
+    if (!object)
+        return IN_SKIPPED;
+    if (id)
+        details_identify(object, symbol_intern(reader->context, id->value, id->length));
+    read_attributes(reader, element, object);
+    return IN_OBJECT;
+}
+
+static FrameKind start_foreign(Reader *reader, const XmlElement *element, Object *holder,
+                               const Feature *feature) {
     const XmlAttribute *id = marks_of(reader, element).id;
     if (id) {
         const Symbol *symbol = symbol_intern(reader->context, id->value, id->length);
@@ -310,7 +337,9 @@ static Frame start_foreign(Reader *reader, const XmlElement *element, Object *ho
     }
     reader->details->has_foreign_content = true;
     xml_copy_start(&reader->foreign, element);
-    return (Frame){.kind = IN_FOREIGN, .object = holder, .feature = feature};
+    own_frame(reader)->object = holder;
+    own_frame(reader)->feature = feature;
+    return IN_FOREIGN;
 }
 
 static void keep_foreign(Reader *reader, const Frame *frame) {
@@ -325,7 +354,7 @@ static void keep_foreign(Reader *reader, const Frame *frame) {
     ARRAY_PUSH(arena, extras->elements, kept);
 }
 
-static Frame start_unknown_root(Reader *reader, const XmlElement *element) {
+static FrameKind start_unknown_root(Reader *reader, const XmlElement *element) {
     if (!reader->unknown_uri && element->name.uri) {
         reader->unknown_uri = symbol_of(reader->context, element->name.uri)->text;
         reader->unknown_span = element->span;
@@ -334,8 +363,8 @@ static Frame start_unknown_root(Reader *reader, const XmlElement *element) {
     return start_foreign(reader, element, NULL, NULL);
 }
 
-static Frame start_root(Reader *reader, const XmlElement *element) {
-    bool is_wrapped = reader->frames.count > 0;
+static FrameKind start_root(Reader *reader, const XmlElement *element) {
+    bool is_wrapped = reader->frames.count > 1;
     if (xmi_owns(element->name) && is_wrapped) {
         if (!element->name.prefix || strcmp(element->name.prefix, "xmi") != 0)
             ARRAY_PUSH(&reader->model->arena, reader->details->roots, NULL);
@@ -350,16 +379,16 @@ static Frame start_root(Reader *reader, const XmlElement *element) {
         type = type_named(reader, element, marks.type->value, marks.type->length, type.package);
     if (type.class) {
         reader->root_count++;
-        return start_object(reader, element, marks, NULL, NULL, type.class);
+        return start_object(reader, element, marks.id, NULL, NULL, type.class);
     }
     if (reader->context->error_count > errors)
-        return (Frame){.kind = IN_SKIPPED};
+        return IN_SKIPPED;
     if (is_wrapped && (type.package ? is_tolerated(reader, NULL, type.name->text, true)
                                     : type.uri || reader->document->tolerance))
         return start_unknown_root(reader, element);
     reader->document->lacks_metamodel = !type.package;
     report_type(reader, element->span, type);
-    return (Frame){.kind = IN_SKIPPED};
+    return IN_SKIPPED;
 }
 
 static const Feature *home_for(const Reader *reader, const Object *holder,
@@ -370,21 +399,24 @@ static const Feature *home_for(const Reader *reader, const Object *holder,
 }
 
 // An object that is written where the metamodel has only a reference to it.
-static Frame start_referred(Reader *reader, const XmlElement *element, Marks marks, Frame frame,
-                            TypeName type) {
+static FrameKind start_referred(Reader *reader, const XmlElement *element, const XmlAttribute *id,
+                                TypeName type) {
     if (!type.class) {
         report_type(reader, element->span, type);
-        return (Frame){.kind = IN_SKIPPED};
+        return IN_SKIPPED;
     }
-    const Feature *home = home_for(reader, frame.object, frame.feature);
-    Frame started = start_object(reader, element, marks, frame.object, home, type.class);
-    if (started.object)
-        object_add(frame.object, frame.feature, value_object(started.object));
-    return started;
+    const Frame *frame = own_frame(reader);
+    Object *holder = frame->object;
+    const Feature *home = home_for(reader, holder, frame->feature);
+    FrameKind kind = start_object(reader, element, id, holder, home, type.class);
+    if (kind == IN_OBJECT)
+        object_add(holder, frame->feature, value_object(frame->object));
+    return kind;
 }
 
-static Frame start_reference(Reader *reader, const XmlElement *element, Frame frame, Marks marks) {
-    const Feature *feature = frame.feature;
+static FrameKind start_reference(Reader *reader, const XmlElement *element, Marks marks) {
+    const Frame *frame = own_frame(reader);
+    const Feature *feature = frame->feature;
     TypeName type = {.class = feature->type.classifier};
     if (marks.type)
         type =
@@ -395,35 +427,34 @@ static Frame start_reference(Reader *reader, const XmlElement *element, Frame fr
                             symbol_for(reader, marks.target->name.local)))
         marks.target = NULL;
     if (!type.class && !marks.is_nil &&
-        (type.package ? is_tolerated(reader, frame.object, type.name->text, true)
+        (type.package ? is_tolerated(reader, frame->object, type.name->text, true)
                       : type.uri && reader->document->tolerance))
-        return start_foreign(reader, element, frame.object, feature);
+        return start_foreign(reader, element, frame->object, feature);
     if (marks.target) {
-        Link link = {frame.object, feature,     {NULL}, marks.type ? type.class : NULL,
-                     frame.line,   frame.column};
-        add_link(reader, link, marks.target->value, marks.target->length);
+        Link link = {frame->object, feature,      {NULL}, marks.type ? type.class : NULL,
+                     frame->line,   frame->column};
+        add_link(reader, &link, marks.target->value, marks.target->length);
     } else if (marks.is_nil) {
-        return (Frame){.kind = IN_SKIPPED};
-    } else if (!feature->is_containment && home_for(reader, frame.object, feature)) {
-        return start_referred(reader, element, marks, frame, type);
+        return IN_SKIPPED;
+    } else if (!feature->is_containment && home_for(reader, frame->object, feature)) {
+        return start_referred(reader, element, marks.id, type);
     } else if (!feature->is_containment && element->attributes.count == 0) {
-        frame.kind = IN_REFERENCE;
-        return frame;
+        return IN_REFERENCE;
     } else if (!feature->is_containment) {
         report_error(reader->context, element->span,
                      "'%s' refers to objects, so it cannot hold a new one", feature->name->text);
         report_hint(reader->context, "give the object's address as href=\"#...\"");
     } else if (type.class) {
-        return start_object(reader, element, marks, frame.object, feature, type.class);
+        return start_object(reader, element, marks.id, frame->object, feature, type.class);
     } else {
         report_type(reader, element->span, type);
     }
-    return (Frame){.kind = IN_SKIPPED};
+    return IN_SKIPPED;
 }
 
-static Frame start_child(Reader *reader, const XmlElement *element, Object *holder) {
+static FrameKind start_child(Reader *reader, const XmlElement *element, Object *holder) {
     XmlName name = element->name;
-    const Feature *feature = xmi_element_feature(holder, symbol_for(reader, name.local));
+    const Feature *feature = meaning_of(reader, holder, name.local)->as_element;
     bool is_own = !name.uri && !name.prefix;
     if (name.uri && !xmi_owns(name))
         is_own = (feature && !name.prefix) || package_for(reader, name.uri, element->span);
@@ -431,23 +462,22 @@ static Frame start_child(Reader *reader, const XmlElement *element, Object *hold
         return start_foreign(reader, element, holder, NULL);
     if (!feature) {
         report_unknown_feature(reader->context, element->span, holder->class, name.local);
-        return (Frame){.kind = IN_SKIPPED};
+        return IN_SKIPPED;
     }
     details_note_feature(reader->details, feature);
-    Frame frame = {IN_VALUE, holder, feature, element->span.line, element->span.column};
+    own_frame(reader)->object = holder;
+    own_frame(reader)->feature = feature;
     Marks marks = marks_of(reader, element);
     reader->text.length = 0;
     if (feature->is_reference)
-        return start_reference(reader, element, frame, marks);
+        return start_reference(reader, element, marks);
     if (element->attributes.count > (size_t)(marks.type != NULL) + marks.is_nil)
         report_error(reader->context, element->span,
                      "'%s' is a plain value, so its element takes text and no attributes",
                      name.local);
-    if (marks.is_nil) {
+    if (marks.is_nil)
         details_read_value(holder, feature, NULL, 0, element->span);
-        frame.kind = IN_SKIPPED;
-    }
-    return frame;
+    return marks.is_nil ? IN_SKIPPED : IN_VALUE;
 }
 
 static void read_locations(Reader *reader, const XmlAttribute *attribute) {
@@ -488,9 +518,8 @@ static void read_heading(Reader *reader, const XmlElement *element) {
     }
 }
 
-static Frame start_frame(Reader *reader, const XmlElement *element) {
-    const Frame *outer =
-        reader->frames.count ? &reader->frames.items[reader->frames.count - 1] : NULL;
+static FrameKind start_frame(Reader *reader, const XmlElement *element) {
+    const Frame *outer = reader->frames.count > 1 ? own_frame(reader) - 1 : NULL;
     FrameKind kind = outer ? outer->kind : IN_WRAPPER;
     if (kind == IN_FOREIGN)
         return start_foreign(reader, element, NULL, NULL);
@@ -503,12 +532,12 @@ static Frame start_frame(Reader *reader, const XmlElement *element) {
         if (outer || !xmi_owns(element->name))
             return start_root(reader, element);
         read_attributes(reader, element, NULL);
-        return (Frame){.kind = IN_WRAPPER};
+        return IN_WRAPPER;
     }
     if (kind != IN_SKIPPED)
         report_error(reader->context, element->span, "'%s' takes text, not the element '%s'",
                      outer->feature->name->text, element->name.local);
-    return (Frame){.kind = IN_SKIPPED};
+    return IN_SKIPPED;
 }
 
 static bool may_go_on(const Reader *reader) {
@@ -518,8 +547,10 @@ static bool may_go_on(const Reader *reader) {
 
 static bool on_start(void *user, const XmlElement *element) {
     Reader *reader = user;
-    Frame frame = start_frame(reader, element);
-    ARRAY_PUSH(NULL, reader->frames, frame);
+    ARRAY_PUSH(NULL, reader->frames,
+               (Frame){.line = element->span.line, .column = element->span.column});
+    Frame *frame = own_frame(reader);
+    frame->kind = start_frame(reader, element);
     return may_go_on(reader);
 }
 
@@ -532,7 +563,7 @@ static bool on_end(void *user, XmlName name) {
                            reader->text.length, span);
     } else if (frame->kind == IN_REFERENCE) {
         Link link = {frame->object, frame->feature, {NULL}, NULL, frame->line, frame->column};
-        read_references(reader, NULL, link, buffer_text(&reader->text), reader->text.length);
+        read_references(reader, NULL, &link, buffer_text(&reader->text), reader->text.length);
     } else if (frame->kind == IN_FOREIGN) {
         xml_copy_end(&reader->foreign, name);
         if (frame[-1].kind != IN_FOREIGN)
@@ -545,7 +576,7 @@ static bool on_text(void *user, const char *text, size_t length) {
     Reader *reader = user;
     if (reader->frames.count == 0)
         return true;
-    const Frame *frame = &reader->frames.items[reader->frames.count - 1];
+    const Frame *frame = own_frame(reader);
     size_t word = 0;
     if (frame->kind == IN_VALUE || frame->kind == IN_REFERENCE)
         buffer_append(&reader->text, text, length);

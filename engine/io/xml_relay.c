@@ -17,21 +17,47 @@ enum { USUAL_CHUNK = 64 << 10, EARLY_CHUNK = 4 << 20 };
 
 typedef enum { EVENT_START, EVENT_END, EVENT_TEXT } EventKind;
 
-// A text is followed by its bytes, an end by its XmlName, and a start by its Start.
+// Events are packed, since their size limits how far an early start gets.
+// A text is followed by its bytes, a start by its Start, and an end by nothing.
 typedef struct {
-    size_t size; // with all that follows it
-    uint32_t kind;
-    uint32_t length; // of a text
+    uint64_t kind : 2;
+    uint64_t length : 62; // of what follows
 } Event;
 
-// Followed by the attributes, the element's own bindings, and the attributes' values.
+// Followed by the element's own bindings, its attributes, the names of those that have a prefix,
+// and the attributes' values.
 typedef struct {
     XmlName name;
     uint32_t line;
     uint32_t column;
-    uint32_t attribute_count;
-    uint32_t binding_count;
+    uint16_t attribute_count; // the parser allows no more
+    uint16_t prefixed_count;
+    uint16_t binding_count;
 } Start;
+
+typedef struct {
+    const char *name; // NULL if it has a prefix
+    size_t length;
+} Attribute;
+
+typedef struct {
+    XmlBinding *bindings;
+    Attribute *attributes;
+    XmlName *prefixed;
+    char *values;
+} StartParts;
+
+static StartParts parts_of(const Start *start) {
+    StartParts parts = {.bindings = (XmlBinding *)(start + 1)};
+    parts.attributes = (Attribute *)(parts.bindings + start->binding_count);
+    parts.prefixed = (XmlName *)(parts.attributes + start->attribute_count);
+    parts.values = (char *)(parts.prefixed + start->prefixed_count);
+    return parts;
+}
+
+static size_t event_size(size_t length) {
+    return (sizeof(Event) + length + 7) & ~(size_t)7;
+}
 
 typedef struct Relay {
     Input input;
@@ -65,46 +91,49 @@ static bool hand_over(Relay *relay, bool is_last) {
     return is_wanted;
 }
 
-// Room for what follows the event, or NULL if no more is wanted. Events point into their chunk, so
-// only an empty one may grow.
-static void *record(Relay *relay, EventKind kind, size_t size) {
+// Room for what follows the event, or NULL if no more is wanted.
+static void *record(Relay *relay, EventKind kind, size_t length) {
     Buffer *chunk = &relay->filling;
-    size_t whole = (sizeof(Event) + size + 7) & ~(size_t)7;
-    if (chunk->length && whole >= chunk->capacity - chunk->length && !hand_over(relay, false))
+    size_t size = event_size(length);
+    if (chunk->length && size >= chunk->capacity - chunk->length && !hand_over(relay, false))
         return NULL;
     if (chunk->length == 0)
-        buffer_grow(chunk, whole > relay->chunk_size ? whole : relay->chunk_size - 1);
+        buffer_grow(chunk, size > relay->chunk_size ? size : relay->chunk_size - 1);
     Event *event = (Event *)(chunk->bytes + chunk->length);
-    *event = (Event){whole, kind, (uint32_t)size};
-    chunk->length += whole;
+    *event = (Event){kind, length};
+    chunk->length += size;
     return event + 1;
 }
 
 static bool record_start(void *relay, const XmlElement *element) {
-    size_t size = sizeof(Start) + element->own_bindings * sizeof(XmlBinding);
-    FOR_EACH (attribute, element->attributes)
-        size += sizeof(XmlAttribute) + attribute->length;
-    Start *start = record(relay, EVENT_START, size);
+    size_t length = sizeof(Start) + element->own_bindings * sizeof(XmlBinding);
+    uint16_t prefixed_count = 0;
+    FOR_EACH (attribute, element->attributes) {
+        length += sizeof(Attribute) + attribute->length;
+        prefixed_count += attribute->name.prefix != NULL;
+    }
+    Start *start = record(relay, EVENT_START, length + prefixed_count * sizeof(XmlName));
     if (!start)
         return false;
-    *start = (Start){element->name, element->span.line, element->span.column,
-                     (uint32_t)element->attributes.count, (uint32_t)element->own_bindings};
-    XmlAttribute *copy = (XmlAttribute *)(start + 1);
-    XmlBinding *binding = (XmlBinding *)(copy + start->attribute_count);
+    *start = (Start){element->name,        element->span.line,
+                     element->span.column, (uint16_t)element->attributes.count,
+                     prefixed_count,       (uint16_t)element->own_bindings};
+    StartParts next = parts_of(start);
     for (size_t i = element->own_bindings; i > 0; i--)
-        *binding++ = element->bindings.items[element->bindings.count - i];
-    char *value = (char *)binding;
+        *next.bindings++ = element->bindings.items[element->bindings.count - i];
     FOR_EACH (attribute, element->attributes) {
-        *copy++ = (XmlAttribute){
-            attribute->name, memcpy(value, attribute->value, attribute->length), attribute->length};
-        value += attribute->length;
+        const XmlName *name = &attribute->name;
+        *next.attributes++ = (Attribute){name->prefix ? NULL : name->local, attribute->length};
+        if (name->prefix)
+            *next.prefixed++ = *name;
+        next.values = mempcpy(next.values, attribute->value, attribute->length);
     }
     return true;
 }
 
 static bool record_end(void *relay, XmlName name) {
-    void *room = record(relay, EVENT_END, sizeof name);
-    return room && memcpy(room, &name, sizeof name);
+    (void)name;
+    return record(relay, EVENT_END, 0);
 }
 
 static bool record_text(void *relay, const char *text, size_t length) {
@@ -126,44 +155,56 @@ static void *work(void *data) {
 }
 
 typedef struct {
+    XmlName name;
+    size_t outer_bindings;
+} OpenElement;
+
+typedef struct {
     Context *context;
     const XmlHandler *handler;
     void *user;
     XmlElement element;
-    ARRAY(uint32_t) own_bindings; // of each open element
+    ARRAY(OpenElement) open;
 } Replay;
 
-static bool replay_event(Replay *replay, const Event *event) {
+static bool replay_start(Replay *replay, const Start *start) {
     XmlElement *element = &replay->element;
-    if (event->kind == EVENT_TEXT)
-        return replay->handler->text(replay->user, (const char *)(event + 1), event->length);
-    if (event->kind == EVENT_END) {
-        if (replay->own_bindings.count)
-            element->bindings.count -= replay->own_bindings.items[--replay->own_bindings.count];
-        return replay->handler->end(replay->user, *(const XmlName *)(event + 1));
-    }
-    const Start *start = (const Start *)(event + 1);
+    ARRAY_PUSH(NULL, replay->open, (OpenElement){start->name, element->bindings.count});
     element->name = start->name;
     element->span.line = start->line;
     element->span.column = start->column;
-    element->attributes.items = (XmlAttribute *)(start + 1);
-    element->attributes.count = start->attribute_count;
     element->own_bindings = start->binding_count;
-    const XmlBinding *bindings =
-        (const XmlBinding *)(element->attributes.items + start->attribute_count);
+    StartParts next = parts_of(start);
     for (size_t i = 0; i < start->binding_count; i++)
-        ARRAY_PUSH(NULL, element->bindings, bindings[i]);
-    ARRAY_PUSH(NULL, replay->own_bindings, start->binding_count);
+        ARRAY_PUSH(NULL, element->bindings, next.bindings[i]);
+    element->attributes.count = 0;
+    for (size_t i = 0; i < start->attribute_count; i++) {
+        Attribute packed = next.attributes[i];
+        XmlName name = packed.name ? (XmlName){.local = packed.name} : *next.prefixed++;
+        ARRAY_PUSH(NULL, element->attributes, (XmlAttribute){name, next.values, packed.length});
+        next.values += packed.length;
+    }
     return replay->handler->start(replay->user, element);
 }
 
+static bool replay_event(Replay *replay, const Event *event) {
+    if (event->kind == EVENT_START)
+        return replay_start(replay, (const Start *)(event + 1));
+    if (event->kind == EVENT_TEXT)
+        return replay->handler->text(replay->user, (const char *)(event + 1), event->length);
+    if (replay->open.count == 0)
+        return false;
+    const OpenElement *ended = &replay->open.items[--replay->open.count];
+    replay->element.bindings.count = ended->outer_bindings;
+    return replay->handler->end(replay->user, ended->name);
+}
+
 // Most values become symbols, and finding a symbol's place mostly means waiting for memory.
-static void prefetch_values(const Context *context, const Event *event) {
-    const Start *start = (const Start *)(event + 1);
-    const XmlAttribute *attributes = (const XmlAttribute *)(start + 1);
-    for (size_t i = 0; event->kind == EVENT_START && i < start->attribute_count; i++)
-        if (attributes[i].length > 2 && attributes[i].value[0] != '/')
-            symbol_prefetch(context, attributes[i].value, attributes[i].length);
+static void prefetch_values(const Context *context, const Start *start) {
+    StartParts next = parts_of(start);
+    for (size_t i = 0; i < start->attribute_count; next.values += next.attributes[i++].length)
+        if (next.attributes[i].length > 2 && next.values[0] != '/')
+            symbol_prefetch(context, next.values, next.attributes[i].length);
 }
 
 static bool replay_chunk(Replay *replay, Buffer chunk) {
@@ -172,13 +213,14 @@ static bool replay_chunk(Replay *replay, Buffer chunk) {
     for (size_t next = 0; next < chunk.length; lead--) {
         for (; lead < PREFETCHED_EVENTS && ahead < chunk.length; lead++) {
             const Event *later = (const Event *)(chunk.bytes + ahead);
-            prefetch_values(replay->context, later);
-            ahead += later->size;
+            if (later->kind == EVENT_START)
+                prefetch_values(replay->context, (const Start *)(later + 1));
+            ahead += event_size(later->length);
         }
         const Event *event = (const Event *)(chunk.bytes + next);
         if (!replay_event(replay, event))
             return false;
-        next += event->size;
+        next += event_size(event->length);
     }
     return true;
 }
@@ -269,6 +311,7 @@ bool xml_parse(Context *context, const Input *input, const XmlHandler *handler, 
     bool is_whole = is_replayed && relay->is_whole;
     relay_free(relay);
     free(replay.element.bindings.items);
-    free(replay.own_bindings.items);
+    free(replay.element.attributes.items);
+    free(replay.open.items);
     return is_whole;
 }
