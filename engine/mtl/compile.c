@@ -44,8 +44,10 @@ static const char *find_module(Workspace *workspace, const Module *from,
             path_beside(arena, from->source->path, relative_path(arena, name, first));
         if (path_is_file(path))
             return path;
+        if (first > 0 || name->names.count == 1)
+            continue;
         const char *folder = path_canonical(arena, path_folder(arena, from->source->path));
-        while (first == 0 && name->names.count > 1 && folder && strcmp(folder, "/") != 0) {
+        while (folder && strcmp(folder, "/") != 0) {
             folder = path_folder(arena, folder);
             if (path_is_file(path_join(arena, folder, relative)))
                 return path_join(arena, folder, relative);
