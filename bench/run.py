@@ -317,8 +317,8 @@ def main() -> int:
     parser.add_argument("parts", nargs="*", metavar="PART",
                         help=f"of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--size", type=int, default=10**6, help="objects (default: a million)")
-    parser.add_argument("--runs", type=int, default=3,
-                        help="of which the quickest counts (default: 3)")
+    parser.add_argument("--runs", type=int, default=5,
+                        help="of which the quickest counts (default: 5)")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part {', '.join(sorted(unknown))}")
